@@ -1,0 +1,23 @@
+"""Reliability and availability calculations for spreadsheets and Python."""
+
+from importlib import import_module
+from typing import Any
+
+from supercab_py.errors import ModelError
+
+__version__ = "0.1.0"
+
+# Imported on first use, so that a cell does not wait for pandas.
+_HOME_OF = {
+    "Chain": "supercab_py.api.chain",
+    "Erlang": "supercab_py.engine.model",
+}
+
+__all__ = ["ModelError", "__version__"]
+__all__ += _HOME_OF
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOME_OF:
+        return getattr(import_module(_HOME_OF[name]), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,1 @@
+"""The Python API: named states, pandas results, and no cell conventions."""

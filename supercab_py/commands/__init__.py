@@ -1,0 +1,1 @@
+"""Ribbon commands: a snapshot of the workbook in, a list of edits out."""

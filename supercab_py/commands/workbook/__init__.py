@@ -1,0 +1,1 @@
+"""A workbook as commands see it, whichever program holds it."""

@@ -1,0 +1,1 @@
+"""Numerics on arrays and small frozen types. Nothing here knows of cells."""

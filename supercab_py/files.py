@@ -1,0 +1,42 @@
+"""Where the user's files live, and writing them whole or not at all."""
+
+import os
+import shutil
+from pathlib import Path
+
+from supercab_py.errors import ModelError, Place
+from supercab_py.language import tr
+
+
+def user_folder() -> Path:
+    """The folder for installed add-ins and libraries. SUPERCAB_HOME moves it."""
+    from platformdirs import user_data_path
+
+    chosen = os.environ.get("SUPERCAB_HOME")
+    return Path(chosen) if chosen else user_data_path("supercab-py", appauthor=False)
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
+    target = path.resolve()
+    draft = target.with_name(f".supercab-{os.urandom(6).hex()}.tmp")
+    try:
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(0, tr("it is read-only"))
+        try:
+            with draft.open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        reason = tr(
+            "cannot be written ({cause}). Close it if it is open, check the folder and its free "
+            "space, or choose another name.",
+            cause=error.strerror or error,
+        )
+        raise ModelError(reason, Place(str(path))) from error

@@ -1,0 +1,228 @@
+"""The one cell reader: from what a host or a script passes, to checked Python values."""
+
+import datetime
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from supercab_py.errors import ModelError, Place
+from supercab_py.functions.typed_text import fold, parse_number, plain, quoted
+from supercab_py.language import tr
+
+ERROR_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+
+
+class CellError:
+    """An error value held by a cell, such as #DIV/0!."""
+
+    __slots__ = ("code",)
+
+    def __init__(self, code: str) -> None:
+        self.code = code
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CellError) and other.code == self.code
+
+    def __hash__(self) -> int:
+        return hash(self.code)
+
+    def __repr__(self) -> str:
+        return self.code
+
+
+Value: TypeAlias = float | str | bool | CellError | datetime.date | datetime.time | None
+Grid: TypeAlias = list[list[Value]]
+Shape: TypeAlias = tuple[int, int]
+# A value, a list of rows, a flat list, an array or a DataFrame.
+Argument: TypeAlias = Any
+
+Choice = TypeVar("Choice")
+
+_FLAGS = {"vrai": True, "true": True, "oui": True, "yes": True}
+_FLAGS |= {"faux": False, "false": False, "non": False, "no": False}
+
+
+class Item(NamedTuple):
+    """One cell of an argument, with the place to name if it is wrong."""
+
+    value: Value
+    place: Place
+
+
+def read_grid(argument: Argument, name: str) -> Grid:
+    """Any argument as rows of equal length. Blanks become None; an error cell propagates."""
+    if hasattr(argument, "isna") and hasattr(argument, "to_numpy"):
+        argument = np.where(argument.isna(), None, argument.to_numpy(dtype=object))
+    if isinstance(argument, np.ndarray):
+        argument = argument.astype(object).tolist()
+    if not _is_sequence(argument):
+        return [[_clean(argument, Place(name))]]
+    rows = argument if any(map(_is_sequence, argument)) else [argument]
+    grid: Grid = []
+    for row_number, row in enumerate(rows, 1):
+        if not _is_sequence(row) or len(row) != len(rows[0]):
+            reason = tr("is not as long as the first row. Give a rectangular range.")
+            raise ModelError(reason, Place(name, row_number))
+        grid.append(
+            [
+                value
+                if value is None or (type(value) is float and math.isfinite(value))
+                else _clean(value, Place(name, row_number, column_number))
+                for column_number, value in enumerate(row, 1)
+            ]
+        )
+    return grid if grid[0] else [[None]]
+
+
+def read_items(argument: Argument, name: str) -> list[Item]:
+    """Every cell of an argument, row by row."""
+    grid = read_grid(argument, name)
+    if len(grid) == len(grid[0]) == 1:
+        return [Item(grid[0][0], Place(name))]
+    return [
+        Item(value, Place(name, row_number, column_number))
+        for row_number, row in enumerate(grid, 1)
+        for column_number, value in enumerate(row, 1)
+    ]
+
+
+def read_vector(argument: Argument, name: str) -> list[Item]:
+    """The cells of one row or one column."""
+    items = read_items(argument, name)
+    last = items[-1].place
+    if (last.row or 1) > 1 and (last.column or 1) > 1:
+        reason = tr(
+            "has {rows} rows and {columns} columns. Select one row or one column.",
+            rows=last.row,
+            columns=last.column,
+        )
+        raise ModelError(reason, Place(name))
+    return items
+
+
+def read_single(argument: Argument, name: str) -> Item:
+    """An argument that must be one cell, as in `read_whole(*read_single(N, "N"))`."""
+    items = read_items(argument, name)
+    if len(items) > 1:
+        reason = tr("is a range of {count} cells. Give one value.", count=len(items))
+        raise ModelError(reason, Place(name))
+    return items[0]
+
+
+def read_number(value: Value, place: Place, default: float | None = None) -> float:
+    """A finite number. An empty cell gives `default`, or is refused if there is none."""
+    value = _clean(value, place)
+    if value is None:
+        if default is None:
+            raise ModelError(tr("is empty. Type a number."), place)
+        return default
+    if isinstance(value, datetime.date | datetime.time):
+        reason = tr(
+            "{text} is a date or a time of day. Format the cell as a number and type it again.",
+            text=quoted(value),
+        )
+        raise ModelError(reason, place)
+    number = parse_number(value, place) if isinstance(value, str) else value
+    if not isinstance(number, float) or math.isinf(number):
+        reason = tr("{text} is not a number. Type one such as 0.5 or 1E-5.", text=quoted(value))
+        raise ModelError(reason, place)
+    return number
+
+
+def read_non_negative(value: Value, place: Place, default: float | None = None) -> float:
+    """A rate, a duration, a cost: any number from 0 up."""
+    number = read_number(value, place, default)
+    if number < 0:
+        raise ModelError(tr("{number:g} is negative. Type 0 or more.", number=number), place)
+    return number
+
+
+def read_probability(value: Value, place: Place, default: float | None = None) -> float:
+    number = read_number(value, place, default)
+    if not 0 <= number <= 1:
+        reason = tr("{number} is not a probability. Type a number from 0 to 1.", number=number)
+        raise ModelError(reason, place)
+    return number
+
+
+def read_whole(value: Value, place: Place, default: int | None = None, least: int = 0) -> int:
+    """A whole number from `least` up. The rounding error of a formula is forgiven."""
+    number = read_number(value, place, default)
+    whole = round(number)
+    if whole < least or not math.isclose(number, whole, rel_tol=1e-14):
+        reason = tr(
+            "{number:.15g} is not allowed. Type a whole number, {least} or more.",
+            number=number,
+            least=least,
+        )
+        raise ModelError(reason, place)
+    return whole
+
+
+def read_flag(value: Value, place: Place, default: bool = False) -> bool:
+    """TRUE, VRAI or 1; FALSE, FAUX or 0."""
+    value = _clean(value, place)
+    if value is None:
+        return default
+    meant = _FLAGS.get(fold(value), parse_number(value, place)) if isinstance(value, str) else value
+    if meant not in (0, 1):
+        reason = tr("{text} is neither true nor false. Type 1 or 0.", text=quoted(value))
+        raise ModelError(reason, place)
+    return bool(meant)
+
+
+def read_keyword(
+    value: Value, place: Place, choices: Mapping[str, Choice], default: Choice | None = None
+) -> Choice:
+    """The meaning of one of the keys of `choices`, whatever its case and accents."""
+    value = _clean(value, place)
+    if value is None and default is not None:
+        return default
+    typed = fold(read_text(value, place))
+    for keyword, meaning in choices.items():
+        if fold(keyword) == typed:
+            return meaning
+    reason = tr(
+        "{text} is not known. Type one of: {choices}.",
+        text=quoted(read_text(value, place)),
+        choices=", ".join(choices),
+    )
+    raise ModelError(reason, place)
+
+
+def read_text(value: Value, place: Place) -> str:
+    """A name or an expression, without outer spaces. The number 3 reads "3"; a blank, ""."""
+    value = _clean(value, place)
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return "" if value is None else plain(str(value))
+
+
+def _is_sequence(value: object) -> bool:
+    return isinstance(value, list | tuple | range) or (
+        isinstance(value, np.ndarray) and value.ndim > 0
+    )
+
+
+def _clean(value: object, place: Place) -> Value:
+    if isinstance(value, str):
+        return value if plain(value) else None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if value is None or isinstance(value, datetime.date | datetime.time):
+        return value
+    if isinstance(value, CellError):
+        reason = tr("holds the error {code}. Mend that cell first.", code=value.code)
+        raise ModelError(reason, place, value.code)
+    if isinstance(value, numbers.Number):
+        try:
+            number = float(value)  # type: ignore[arg-type]
+        except (OverflowError, TypeError, ValueError):
+            number = math.nan
+        if not math.isnan(number):
+            return number
+    reason = tr("is not a value that a cell can hold. Give a number, a text or None.")
+    raise ModelError(reason, place)

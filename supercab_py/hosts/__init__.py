@@ -1,0 +1,1 @@
+"""Adapters that take snapshots, apply edits and carry calls. No reliability logic."""

@@ -1,0 +1,1 @@
+"""Workbook files, with no spreadsheet installed."""

@@ -16,11 +16,13 @@ def user_folder() -> Path:
     return Path(chosen) if chosen else user_data_path("supercab-py", appauthor=False)
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, *, make_folder: bool = False) -> None:
     """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
     target = path.resolve()
     draft = target.with_name(f".supercab-{os.urandom(6).hex()}.tmp")
     try:
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError(0, tr("it is read-only"))
         try:

@@ -1,4 +1,4 @@
-"""Finds the text that users read. `python -m tests.translations [PATH...]` prints what lacks French."""
+"""Finds the text that users read. `python -m tests.translations [PATH...]` lists the gaps."""
 
 import ast
 import sys

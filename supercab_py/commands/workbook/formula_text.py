@@ -1,0 +1,202 @@
+"""The one reader of formula text, as an .xlsx file spells it. String literals are never touched."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from supercab_py.commands.workbook.address import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    column_letters,
+    column_number,
+)
+from supercab_py.functions.registry import by_name
+
+_WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
+_QUALIFIER = r"(?:'(?:[^']|'')*+'|\[[^\[\]]*+\][\w.]*+|[\w.]++(?::[\w.]++)?|\#REF)!"
+_COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]{1,7}"
+_CELLS = rf"{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}"
+_BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
+_TOKEN = re.compile(
+    rf"""(?P<string>"(?:[^"]|"")*+"?)
+    |(?P<qualifier>(?!{_COLUMN}{_ROW}:){_QUALIFIER})?(?:
+        (?P<function>{_WORD})(?=\()
+        |(?P<reference>{_CELLS})(?![\w.(\[!\\?])
+        |(?P<table>(?:{_WORD})?{_BRACKETS})
+        |(?P<name>{_WORD})
+        |(?P<error>\#(?:N/A|DIV/0!|[A-Z_]+[!?])))
+    |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][-+]?[0-9]+)?)
+    |(?P<space>\s+)
+    |(?P<symbol><>|<=|>=|.)""",
+    re.VERBOSE | re.DOTALL,
+)
+_CORNER = re.compile(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?")
+# Excel's marks on an add-in's function, and the name of our service as Calc saves it.
+_ADD_IN_PREFIX = re.compile(r"(?:_xll\.|_xludf\.|_xlfn\.|[\w.]*supercab[\w.]*\.)*", re.IGNORECASE)
+
+
+class Token(NamedTuple):
+    """`kind` is string, function, reference, table, name, error, number, space or symbol.
+
+    `qualifier` is the sheet or workbook written before `body`, "!" included.
+    """
+
+    kind: str
+    body: str
+    qualifier: str = ""
+
+    @property
+    def text(self) -> str:
+        return self.qualifier + self.body
+
+    @property
+    def sheet(self) -> str | None:
+        """The qualifier without its quotes, if there is one."""
+        bare = self.qualifier[:-1]
+        return bare[1:-1].replace("''", "'") if bare.startswith("'") else bare or None
+
+
+class Call(NamedTuple):
+    """A call that spans `formula[start:end]`. An omitted argument is ""."""
+
+    name: str
+    arguments: tuple[str, ...]
+    start: int
+    end: int
+
+
+@lru_cache(maxsize=4096)
+def tokenize(formula: str) -> tuple[Token, ...]:
+    """Any text as tokens, whose texts join back into it."""
+    tokens = []
+    for found in _TOKEN.finditer(formula):
+        kind = found.lastgroup or "symbol"
+        token = Token(kind, found[kind], found["qualifier"] or "")
+        if kind == "reference" and _bounds(token.body) is None:
+            token = token._replace(kind="name")
+        tokens.append(token)
+    return tuple(tokens)
+
+
+def our_name(token: Token) -> str | None:
+    """The name, in capitals, of the function of ours that `token` calls."""
+    if token.kind != "function":
+        return None
+    name = token.body.rpartition(".")[2]
+    known = name.upper() in by_name() and _ADD_IN_PREFIX.fullmatch(token.body.removesuffix(name))
+    return name.upper() if known else None
+
+
+def strip_prefixes(formula: str) -> str:
+    """`formula` with our functions under their bare names, whichever program saved it."""
+    return "".join(our_name(token) or token.text for token in tokenize(formula))
+
+
+def calls_ours(formula: str) -> bool:
+    return "(" in formula and any(map(our_name, tokenize(formula)))
+
+
+def calls(formula: str, named: Callable[[Token], str | None] = our_name) -> list[Call]:
+    """Our calls, each after those that it holds. `named` picks other functions than ours."""
+    found: list[Call] = []
+    # For each open bracket: the function, where it starts, and where its arguments are cut.
+    opened: list[tuple[str | None, int, list[int]]] = []
+    position, before = 0, Token("space", "")
+    for token in tokenize(formula):
+        if token.text in ("(", "{"):
+            name = named(before) if before.kind == "function" else None
+            opened.append((name, position - len(before.text), [position]))
+        elif token.text == "," and opened:
+            opened[-1][2].append(position)
+        elif token.text in (")", "}") and opened:
+            name, start, cuts = opened.pop()
+            if name:
+                ends = [*cuts[1:], position]
+                texts = [
+                    formula[cut + 1 : end].strip() for cut, end in zip(cuts, ends, strict=True)
+                ]
+                found.append(Call(name, tuple(texts) if texts != [""] else (), start, position + 1))
+        position, before = position + len(token.text), token
+    return found
+
+
+def area_of(token: Token, default_sheet: str) -> Area | None:
+    """The cells that a reference names, whole columns and rows included."""
+    bounds = _bounds(token.body) if token.kind == "reference" else None
+    if bounds is None:
+        return None
+    top, left, bottom, right = bounds
+    return Area(token.sheet or default_sheet, top, left, bottom - top + 1, right - left + 1)
+
+
+def references(formula: str, default_sheet: str) -> Iterator[Area]:
+    """Every area that `formula` names directly."""
+    return filter(None, (area_of(token, default_sheet) for token in tokenize(formula)))
+
+
+def shift(formula: str, down: int, right: int = 0, *, wrap: bool = False) -> str:
+    """`formula` copied that far. What leaves the sheet is #REF!, or comes round with `wrap`.
+
+    >>> shift('=A1+$B2*SUM(C:C)&"A1"', 2, 1)
+    '=B3+$B4*SUM(D:D)&"A1"'
+    """
+
+    def move(number: int, fixed: bool, is_row: bool) -> int:
+        moved = number if fixed else number + (down if is_row else right)
+        return (moved - 1) % (LAST_ROW if is_row else LAST_COLUMN) + 1 if wrap else moved
+
+    return _rewrite(tokenize(formula), lambda _: True, move)
+
+
+def after_insertion(formula: str, own_sheet: str | None, sheet: str, row: int, count: int) -> str:
+    """A formula of `own_sheet`, once `count` rows are inserted above `row` of `sheet`.
+
+    >>> after_insertion("=SUM($A$1:A5)+Other!A5", "Main", "Main", 3, 2)
+    '=SUM($A$1:A7)+Other!A5'
+    """
+
+    def move(number: int, _: bool, is_row: bool) -> int:
+        return min(number + count, LAST_ROW) if is_row and number >= row else number
+
+    def concerned(token: Token) -> bool:
+        return (token.sheet or own_sheet or "").casefold() == sheet.casefold()
+
+    return _rewrite(tokenize(formula), concerned, move)
+
+
+def _rewrite(
+    tokens: Sequence[Token],
+    concerned: Callable[[Token], bool],
+    move: Callable[[int, bool, bool], int],
+) -> str:
+    def moved(token: Token) -> str:
+        corners = []
+        for column_mark, letters, row_mark, digits in _corners(token.body):
+            column = move(column_number(letters), bool(column_mark), False) if letters else 1
+            row = move(int(digits), bool(row_mark), True) if digits else 1
+            if not (1 <= column <= LAST_COLUMN and 1 <= row <= LAST_ROW):
+                return token.qualifier + "#REF!"
+            left = column_mark + column_letters(column) if letters else ""
+            corners.append(left + (f"{row_mark}{row}" if digits else ""))
+        return token.qualifier + ":".join(corners)
+
+    return "".join(
+        moved(token) if token.kind == "reference" and concerned(token) else token.text
+        for token in tokens
+    )
+
+
+def _corners(body: str) -> list[tuple[str, ...]]:
+    return [_CORNER.findall(corner)[0] for corner in body.split(":")]
+
+
+@lru_cache(maxsize=4096)
+def _bounds(body: str) -> tuple[int, int, int, int] | None:
+    corners = _corners(body)
+    rows = [int(corner[3]) for corner in corners if corner[3]] or [1, LAST_ROW]
+    columns = [column_number(corner[1]) for corner in corners if corner[1]] or [1, LAST_COLUMN]
+    if min(rows) < 1 or max(rows) > LAST_ROW or max(columns) > LAST_COLUMN:
+        return None
+    return min(rows), min(columns), max(rows), max(columns)

@@ -1,11 +1,15 @@
 """The continuous-time Markov chain that every model becomes and every solver takes."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from supercab_py.engine.limits import check_model_size
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
@@ -68,3 +72,32 @@ class Chain:
         """The same chain with no way out of `states`."""
         kept = ~states[self.sources]
         return Chain(self.sources[kept], self.targets[kept], self.rates[kept], self.initial)
+
+    def restricted_to(self, states: StateSet) -> "Chain":
+        """The chain on `states` alone, renumbered in order, without the transitions to others."""
+        if states.all():
+            return self
+        numbers = np.cumsum(states, dtype=np.int32) - np.int32(1)
+        kept = states[self.sources] & states[self.targets]
+        sources, targets = numbers[self.sources[kept]], numbers[self.targets[kept]]
+        return Chain(sources, targets, self.rates[kept], self.initial[states])
+
+    def rates_out_of(self, states: StateSet) -> Floats:
+        """The rate at which each of `states` leaves the set; 0 for the other states."""
+        leaving = states[self.sources] & ~states[self.targets]
+        rates = np.bincount(self.sources[leaving], self.rates[leaving], self.size)
+        return rates.astype(np.float64, copy=False)
+
+    def with_outside_merged(self, states: StateSet) -> "Chain":
+        """The chain on `states`, numbered from 1, with all others as one absorbing state 0."""
+        numbers = np.cumsum(states, dtype=np.int32) * states
+        kept = states[self.sources]
+        initial = np.bincount(numbers, self.initial).astype(np.float64, copy=False)
+        sources, targets = numbers[self.sources[kept]], numbers[self.targets[kept]]
+        return Chain(sources, targets, self.rates[kept], initial)
+
+    def sparse_rates(self) -> "csr_array":
+        """The rates as a sparse matrix, one entry for each pair of states."""
+        from scipy.sparse import csr_array
+
+        return csr_array((self.rates, (self.sources, self.targets)), shape=(self.size, self.size))

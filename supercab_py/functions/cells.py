@@ -3,10 +3,12 @@
 import datetime
 import math
 import numbers
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.typed_text import fold, parse_number, plain, quoted
@@ -33,7 +35,8 @@ class CellError:
         return self.code
 
 
-Value: TypeAlias = float | str | bool | CellError | datetime.date | datetime.time | None
+_Dated: TypeAlias = datetime.date | datetime.time | datetime.timedelta
+Value: TypeAlias = float | str | bool | CellError | _Dated | None
 Grid: TypeAlias = list[list[Value]]
 Shape: TypeAlias = tuple[int, int]
 # A value, a list of rows, a flat list, an array or a DataFrame.
@@ -43,6 +46,12 @@ Choice = TypeVar("Choice")
 
 _FLAGS = {"vrai": True, "true": True, "oui": True, "yes": True}
 _FLAGS |= {"faux": False, "false": False, "non": False, "no": False}
+_NOT_REAL = (complex, np.complexfloating, np.timedelta64)
+# What fills most of a matrix, read without a call for each cell.
+_COMMON: dict[object, Value] = {0: 0.0, 1: 1.0, "": None, "-": "-"}
+_DATE = re.compile(r"\d{1,4}([/.-])\d{1,2}\1\d{1,4}([ T].*)?|\d{1,2}:\d\d(:\d\d)?")
+# A shorter run of blanks more likely comes of a wrong selection than of a whole column.
+_OPEN_RANGE_BLANKS = 1_000
 
 
 class Item(NamedTuple):
@@ -54,10 +63,15 @@ class Item(NamedTuple):
 
 def read_grid(argument: Argument, name: str) -> Grid:
     """Any argument as rows of equal length. Blanks become None; an error cell propagates."""
+    if argument is None or (type(argument) is float and math.isfinite(argument)):
+        return [[argument]]
     if hasattr(argument, "isna") and hasattr(argument, "to_numpy"):
         argument = np.where(argument.isna(), None, argument.to_numpy(dtype=object))
     if isinstance(argument, np.ndarray):
-        argument = argument.astype(object).tolist()
+        if argument.dtype.kind in "mM":
+            # In nanoseconds, `tolist` would turn dates and durations into plain integers.
+            argument = argument.astype(f"{argument.dtype.kind}8[us]")
+        argument = argument.tolist()
     if not _is_sequence(argument):
         return [[_clean(argument, Place(name))]]
     rows = argument if any(map(_is_sequence, argument)) else [argument]
@@ -70,11 +84,39 @@ def read_grid(argument: Argument, name: str) -> Grid:
             [
                 value
                 if value is None or (type(value) is float and math.isfinite(value))
+                else _COMMON[value]
+                if type(value) in (int, str) and value in _COMMON
                 else _clean(value, Place(name, row_number, column_number))
                 for column_number, value in enumerate(row, 1)
             ]
         )
     return grid if grid[0] else [[None]]
+
+
+def read_numeric(argument: Argument) -> NDArray[np.float64] | None:
+    """The values of an array or DataFrame of finite numbers, at once. None for anything else."""
+    if hasattr(argument, "isna") and hasattr(argument, "to_numpy"):
+        argument = argument.to_numpy()
+    if type(argument) is not np.ndarray or argument.dtype.kind not in "fiu" or not argument.size:
+        return None
+    values = argument.astype(np.float64, copy=False)
+    return values if np.isfinite(values).all() else None
+
+
+def without_open_end(grid: Grid, least: int = 1) -> Grid:
+    """`grid` without the blanks that whole columns or rows bring, down to `least` of each."""
+    if len(grid) >= _OPEN_RANGE_BLANKS:
+        blank = [None] * len(grid[0])
+        used = next((row for row in range(len(grid), least, -1) if grid[row - 1] != blank), least)
+        if len(grid) - used >= _OPEN_RANGE_BLANKS:
+            grid = grid[:used]
+    width = len(grid[0])
+    if width >= _OPEN_RANGE_BLANKS:
+        filled = (n for n in range(width, least, -1) if any(row[n - 1] is not None for row in grid))
+        used = next(filled, least)
+        if width - used >= _OPEN_RANGE_BLANKS:
+            grid = [row[:used] for row in grid]
+    return grid
 
 
 def read_items(argument: Argument, name: str) -> list[Item]:
@@ -112,6 +154,13 @@ def read_single(argument: Argument, name: str) -> Item:
     return items[0]
 
 
+def is_date(value: Value) -> bool:
+    """Whether a cell holds a date or a time of day, as such or as text."""
+    if isinstance(value, str):
+        return _DATE.fullmatch(plain(value)) is not None
+    return isinstance(value, _Dated)
+
+
 def read_number(value: Value, place: Place, default: float | None = None) -> float:
     """A finite number. An empty cell gives `default`, or is refused if there is none."""
     value = _clean(value, place)
@@ -119,7 +168,7 @@ def read_number(value: Value, place: Place, default: float | None = None) -> flo
         if default is None:
             raise ModelError(tr("is empty. Type a number."), place)
         return default
-    if isinstance(value, datetime.date | datetime.time):
+    if is_date(value):
         reason = tr(
             "{text} is a date or a time of day. Format the cell as a number and type it again.",
             text=quoted(value),
@@ -197,7 +246,7 @@ def read_text(value: Value, place: Place) -> str:
     """A name or an expression, without outer spaces. The number 3 reads "3"; a blank, ""."""
     value = _clean(value, place)
     if isinstance(value, float):
-        return repr(value).removesuffix(".0")
+        return repr(value + 0.0).removesuffix(".0")
     return "" if value is None else plain(str(value))
 
 
@@ -208,16 +257,21 @@ def _is_sequence(value: object) -> bool:
 
 
 def _clean(value: object, place: Place) -> Value:
+    if type(value) is float and not math.isnan(value):
+        return value
     if isinstance(value, str):
-        return value if plain(value) else None
+        if value not in ERROR_CODES:
+            return str(value) if plain(value) else None
+        # Libraries that read workbooks hand an error cell over as its text.
+        value = CellError(value)
     if isinstance(value, bool | np.bool_):
         return bool(value)
-    if value is None or isinstance(value, datetime.date | datetime.time):
+    if value is None or isinstance(value, _Dated):
         return value
     if isinstance(value, CellError):
         reason = tr("holds the error {code}. Mend that cell first.", code=value.code)
         raise ModelError(reason, place, value.code)
-    if isinstance(value, numbers.Number):
+    if isinstance(value, numbers.Number) and not isinstance(value, _NOT_REAL):
         try:
             number = float(value)  # type: ignore[arg-type]
         except (OverflowError, TypeError, ValueError):

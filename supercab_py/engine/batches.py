@@ -1,0 +1,186 @@
+"""Seeded work in batches, run here, on the local cores or on a cluster with the same result."""
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import TypeVar
+
+import numpy as np
+
+from supercab_py.engine.progress import Progress, unwatched
+from supercab_py.errors import ModelError, Place
+from supercab_py.language import current_language, speaking, tr
+
+Result = TypeVar("Result")
+
+# Seconds of work left from which starting a pool pays.
+_WORTH_THREADS = 0.01
+_WORTH_PROCESSES = 3.0
+_SECONDS_BETWEEN_REPORTS = 0.2
+# Bounds the memory held by results that wait their turn, yet keeps a cluster busy.
+_MOST_IN_FLIGHT = 256
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some of a study's numbered items: histories, or samples."""
+
+    items: range
+    seed: int
+
+    def generator(self) -> np.random.Generator:
+        """Random numbers that depend on the seed and the first item alone."""
+        entropy = np.random.SeedSequence(self.seed, spawn_key=(self.items.start,))
+        return np.random.Generator(np.random.SFC64(entropy))
+
+
+def run_batches(
+    work: Callable[[Batch], Result],
+    items: range,
+    batch_size: int,
+    seed: int,
+    executor: Executor | None = None,
+    progress: Progress = unwatched,
+    *,
+    releases_gil: bool = False,
+) -> Generator[Result, None, None]:
+    """Yield `work` of each batch, in order. Closing the generator drops the batches not begun.
+
+    `work` must be picklable, and `batch_size` must not depend on the machine. With no `executor`,
+    short work stays in this thread and long work moves to the local cores: to threads if it
+    `releases_gil`, else to processes.
+
+    >>> list(run_batches(lambda batch: sum(batch.items), range(10), 4, seed=1))
+    [6, 22, 17]
+    """
+    starts = range(0, len(items), batch_size)
+    batches = (Batch(items[start : start + batch_size], seed) for start in starts)
+    done = 0
+
+    def report() -> None:
+        progress(done / len(starts) if starts else 1.0)
+
+    report()
+    if executor is None:
+        results = _run_locally(work, batches, len(starts), report, releases_gil)
+    else:
+        results = _run_on(executor, work, batches, _MOST_IN_FLIGHT, report)
+    try:
+        for result in results:
+            done += 1
+            report()
+            yield result
+    finally:
+        results.close()
+
+
+def _run_locally(
+    work: Callable[[Batch], Result],
+    batches: Iterator[Batch],
+    count: int,
+    report: Callable[[], None],
+    releases_gil: bool,
+) -> Generator[Result, None, None]:
+    cores = _usable_cores(releases_gil)
+    worth_a_pool = _WORTH_THREADS if releases_gil else _WORTH_PROCESSES
+    for done, batch in enumerate(batches, 1):
+        began = time.perf_counter()
+        result = work(batch)
+        seconds_left = (time.perf_counter() - began) * (count - done)
+        yield result
+        workers = min(cores, count - done)
+        # The first batch of Python work pays for imports, so it says little of the others.
+        if workers > 1 and seconds_left > worth_a_pool and (releases_gil or done > 1):
+            with _threads(workers) if releases_gil else _processes(workers) as pool:
+                yield from _run_on(pool, work, batches, 3 * workers, report)
+
+
+def _run_on(
+    executor: Executor,
+    work: Callable[[Batch], Result],
+    batches: Iterator[Batch],
+    most_in_flight: int,
+    report: Callable[[], None],
+) -> Generator[Result, None, None]:
+    task = partial(_work_in, current_language(), work)
+    pending: deque[Future[Result]] = deque()
+    try:
+        while True:
+            for batch in islice(batches, most_in_flight - len(pending)):
+                pending.append(executor.submit(task, batch))
+            if not pending:
+                return
+            while not pending[0].done():
+                wait([pending[0]], _SECONDS_BETWEEN_REPORTS)
+                report()
+            yield pending.popleft().result()
+    except (BrokenExecutor, CancelledError) as error:
+        reason = tr("A worker stopped before the end. Check its memory and run the study again.")
+        raise ModelError(reason) from error
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _work_in(language: str, work: Callable[[Batch], Result], batch: Batch) -> Result:
+    with speaking(language):
+        return work(batch)
+
+
+def _usable_cores(releases_gil: bool) -> int:
+    from multiprocessing import current_process
+
+    if not releases_gil and current_process().daemon:  # It may not have children.
+        return 1
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+def _threads(workers: int) -> Executor:
+    from concurrent.futures import ThreadPoolExecutor
+
+    return ThreadPoolExecutor(workers)
+
+
+@contextmanager
+def _processes(workers: int) -> Iterator[Executor]:
+    # Unlike multiprocessing, loky neither forks a host's threads nor runs the user's script again.
+    from loky import ProcessPoolExecutor
+
+    one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    # Windows can wait on about 60 processes at most.
+    pool = ProcessPoolExecutor(min(workers, 56), env=one_thread)
+    try:
+        yield pool
+    finally:
+        pool.shutdown()
+
+
+@contextmanager
+def open_executor(scheduler: str | None, timeout: float = 10.0) -> Iterator[Executor | None]:
+    """The executor of the Dask scheduler at that address. With none, None: the local cores."""
+    address = (scheduler or "").strip()
+    if not address:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError as error:
+        reason = tr('A cluster needs Dask. Install it with: pip install "supercab-py[cluster]"')
+        raise ModelError(reason, Place(address)) from error
+    try:
+        client = Client(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        reason = tr(
+            "No Dask scheduler answers there. Check that it is running, and that its address has "
+            "the form tcp://host:8786."
+        )
+        raise ModelError(reason, Place(address)) from error
+    with client:
+        yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]

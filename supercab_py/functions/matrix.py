@@ -134,6 +134,19 @@ def read_rate_or_law(
     return law
 
 
+def read_rate_or_delay(
+    value: Value, place: Place, default: float | None = None
+) -> float | Erlang | GeneralLaw:
+    """A rate or E(m;k), in an argument that takes no sub-matrix."""
+    if value is None:
+        return read_number(value, place, default)
+    content = read_rate_or_law(value, place)
+    if content is None:
+        reason = tr("{text} is not a number. Type a rate or E(m;k).", text=quoted(value))
+        raise ModelError(reason, place)
+    return content
+
+
 class _Reader:
     """Reads a matrix and, once each, the sub-matrices that it names."""
 

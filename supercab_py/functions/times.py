@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from supercab_py.engine import mean_times, steady, transient
 from supercab_py.engine.chain import Floats, StateSet
 from supercab_py.engine.stages import Expanded
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -27,7 +28,6 @@ from supercab_py.functions.typed_text import fold, parse_number, quoted
 from supercab_py.language import tr
 
 MAX_RESULT_CELLS = 5_000_000
-MAX_TIMES_BY_STATES = 200_000_000
 
 
 class Keyword(Enum):
@@ -52,6 +52,13 @@ Curves: TypeAlias = Callable[[Floats], Floats]
 
 _KEYWORDS = {fold(keyword.value): keyword for keyword in Keyword}
 _KEYWORDS |= dict.fromkeys(("infini", "infinity", "∞"), Keyword.STEADY) | {"limit": Keyword.LIMIT}
+_MEAN_TIMES = {
+    Keyword.MTTF: mean_times.mean_time_to_failure,
+    Keyword.MUT: mean_times.mean_up_time,
+    Keyword.MDT: mean_times.mean_down_time,
+    Keyword.MTBF: mean_times.mean_time_between_failures,
+}
+_THE_SUM = np.ones(1, dtype=np.bool_)
 
 
 class When(NamedTuple):
@@ -98,10 +105,10 @@ def read_when(T: Argument, name: str = "T") -> When:
     """A time, a keyword or a range of them. One empty cell means the steady state."""
     grid = without_open_end(read_grid(T, name))
     if len(grid) == len(grid[0]) == 1:
-        only = _read_moment(grid[0][0], Place(name))
+        only = read_moment(grid[0][0], Place(name))
         return When([[Keyword.STEADY if only is None else only]], name)
     moments = [
-        [_read_moment(value, Place(name, row, column)) for column, value in enumerate(cells, 1)]
+        [read_moment(value, Place(name, row, column)) for column, value in enumerate(cells, 1)]
         for row, cells in enumerate(grid, 1)
     ]
     return When(moments, name)
@@ -111,29 +118,22 @@ def answer(
     expanded: Expanded, wanted: StateSet | None, when: When, shape: Shape | None = None
 ) -> Result:
     """What MARKOV shows for the `wanted` states (not stages), in a formula over `shape`."""
+    chain, up = expanded.chain, None if wanted is None else expanded.stages_of(wanted)
 
+    # Summing early spares a large model the table of every state at every time.
     def curves(times: Floats) -> Floats:
-        from supercab_py.engine.transient import probabilities_at
-
-        _check_size(len(times) * expanded.chain.size, MAX_TIMES_BY_STATES, when)
-        return expanded.by_state(probabilities_at(expanded.chain, times))
+        if up is None:
+            return expanded.by_state(transient.probabilities_at(chain, times))
+        return transient.probability_in(chain, up, times)[:, np.newaxis]
 
     def settled(keyword: Keyword) -> Floats | float:
-        from supercab_py.engine import mean_times, steady
+        if keyword.is_mean_time:
+            states = or_first_state(wanted, expanded.state_count)
+            return _MEAN_TIMES[keyword](chain, expanded.stages_of(states))
+        found = steady.steady_state(chain) if keyword is Keyword.STEADY else steady.limit(chain)
+        return expanded.by_state(found) if up is None else found[up].sum(keepdims=True)
 
-        if not keyword.is_mean_time:
-            solve = steady.steady_state if keyword is Keyword.STEADY else steady.limit
-            return expanded.by_state(solve(expanded.chain))
-        mean_time = {
-            Keyword.MTTF: mean_times.mean_time_to_failure,
-            Keyword.MUT: mean_times.mean_up_time,
-            Keyword.MDT: mean_times.mean_down_time,
-            Keyword.MTBF: mean_times.mean_time_between_failures,
-        }[keyword]
-        up = expanded.stages_of(or_first_state(wanted, expanded.state_count))
-        return mean_time(expanded.chain, up)
-
-    return lay_out(curves, wanted, when, shape, settled)
+    return lay_out(curves, None if up is None else _THE_SUM, when, shape, settled)
 
 
 def lay_out(
@@ -159,15 +159,17 @@ def lay_out(
             raise error.at(error.place or place) from None
 
     single = when.single
-    rows, columns = (1, 1) if shape is None else _read_shape(shape, when)
+    rows, columns = (1, 1) if shape is None else _read_shape(shape)
+    if isinstance(single, float) and rows == columns == 1:
+        return float(_total(curves(np.array([single]))[0], wanted))
     if single is None or rows == columns == 1:
         values: dict[Moment, float] = {}
         for keyword in sorted(when.keywords(), key=str):
             found = after(keyword)
             values[keyword] = float(found if keyword.is_mean_time else _total(found, wanted))
-        if times := [single] if isinstance(single, float) else when.times():
+        if times := when.times():
             values.update(zip(times, _total(curves(np.array(times)), wanted).tolist(), strict=True))
-        return values[single] if single is not None else when.map(values.__getitem__)
+        return when.map(values.__getitem__)
     if not isinstance(single, Keyword):
         if rows == 1 or single == 0:
             return _table(
@@ -182,6 +184,15 @@ def lay_out(
     if single.is_mean_time:
         return [[single.value, float(found), *[""] * (columns - 2)]]
     return _table([single.value], np.atleast_2d(found), wanted, columns)
+
+
+def check_result_size(cells: int, place: Place) -> None:
+    if cells > MAX_RESULT_CELLS:
+        reason = tr(
+            "makes a result of more than {limit} cells. Ask for fewer times or fewer states.",
+            limit=MAX_RESULT_CELLS,
+        )
+        raise ModelError(reason, place, PAST_LIMIT)
 
 
 def _total(probabilities: Floats | float, wanted: StateSet | None) -> Floats:
@@ -200,21 +211,16 @@ def _table(times: list[Value], by_state: Floats, wanted: StateSet | None, column
     return [[time, *row, *blanks] for time, row in zip(times, values.tolist(), strict=True)]
 
 
-def _read_shape(shape: Shape, when: When) -> Shape:
+def _read_shape(shape: Shape) -> Shape:
     if not isinstance(shape, tuple | list) or len(shape) != 2:
         raise ModelError(tr("is not a size. Give (rows, columns)."), Place("shape"))
     rows, columns = (read_whole(count, Place("shape"), least=1) for count in shape)
-    _check_size(rows * columns, MAX_RESULT_CELLS, when)
+    check_result_size(rows * columns, Place("shape"))
     return rows, columns
 
 
-def _check_size(count: int, limit: int, when: When) -> None:
-    if count > limit:
-        reason = tr("asks for more than {limit} values. Use fewer times.", limit=limit)
-        raise ModelError(reason, Place(when.name), PAST_LIMIT)
-
-
-def _read_moment(value: Value, place: Place) -> Moment | None:
+def read_moment(value: Value, place: Place) -> Moment | None:
+    """One cell of T."""
     if value is None:
         return None
     if value == math.inf:

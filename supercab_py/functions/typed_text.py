@@ -28,7 +28,7 @@ _ONE_OR_A_THOUSAND = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
 
 def plain(text: str) -> str:
     """`text` with ordinary dashes, single ordinary spaces, and none at either end."""
-    return " ".join(text.translate(_PLAIN_SIGNS).split())
+    return " ".join((text if text.isascii() else text.translate(_PLAIN_SIGNS)).split())
 
 
 def fold(text: str) -> str:
@@ -37,6 +37,8 @@ def fold(text: str) -> str:
     >>> fold(" Défiabilité ")
     'defiabilite'
     """
+    if text.isascii():
+        return plain(text).lower()
     letters = unicodedata.normalize("NFKD", plain(text))
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
 

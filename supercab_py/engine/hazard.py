@@ -47,9 +47,7 @@ def _survivors(merged: Chain, t: float) -> Floats:
     """The probabilities of the working states up to a factor, in numbers that cannot underflow."""
     from supercab_py.engine import wide
 
-    # Later than this the exponents would lose their last digits, and nothing changes any more.
-    slowest_exit = float(merged.exit_rates()[1:].min())
-    step, doublings = first_step(merged.rate_matrix(), min(t, 1e300 / slowest_exit))
+    step, doublings = first_step(merged.rate_matrix(), t)
     weights = wide.to_weights(wide.advance(step, doublings, merged.initial))
     return weights.shares(np.arange(merged.size) > 0)[1:]
 
@@ -60,14 +58,14 @@ def _settled(merged: Chain, t: float) -> Floats:
     times = np.geomspace(first, t, int(math.log2(t / first)) + 2)
     rows = probabilities_at(merged, times)[:, 1:]
     rows = rows[rows.min(axis=1) > _SAFE_FLOW][-2:]
-    shares: Floats = rows / rows.sum(axis=1, keepdims=True)
+    shares = rows / rows.sum(axis=1, keepdims=True)
     if len(shares) < 2 or not np.allclose(shares[0], shares[1], rtol=1e-10, atol=0):
         reason = tr(
             "The reliability at this time is too small to give the hazard rate of so large a "
             "model. Give an earlier time, or use at most 2000 states."
         )
         raise ModelError(reason, code=PAST_LIMIT)
-    return shares[-1].copy()  # type: ignore[no-any-return]
+    return np.asarray(shares[-1])
 
 
 def _slowest_decay(chain: Chain, up: StateSet) -> float:

@@ -18,6 +18,11 @@ _ACCURATE_JUMPS = 3_000
 _LARGEST_DENSE = 6_000
 # How many multiplications of a dense product take the time of one in a sparse product.
 _DENSE_SPEED = 25
+# The work of the sparse method, in transitions followed. Rounding sets the most ticks.
+_TICK_OVERHEAD = 8_000
+_SPARSE_WORK = 1e11
+_FEWEST_TICKS = 25_000
+_MOST_TICKS = 3_000_000
 _MAX_RESULTS = 250_000_000
 
 
@@ -89,13 +94,40 @@ def _solve(chain: Chain, times: Floats, sets: Floats | None, averaged: bool = Fa
         part = chain.restricted_to(reached)
         if sets is not None:
             return _solve(part, times, sets[reached], averaged)
-        rows = np.zeros((len(times), chain.size))
-        rows[:, reached] = _solve(part, times, None, averaged)
-        return rows
+        table = np.zeros((len(times), chain.size))
+        table[:, reached] = _solve(part, times, None, averaged)
+        return table
+    rows = _solve_sparse(chain, times, sets, averaged)
+    if rows is None and chain.size > _LARGEST_DENSE:
+        reason = tr(
+            "This model of {size} states does not settle within the work allowed, so its accuracy "
+            "at this time cannot be reached. Give a shorter time, slow down the fastest rates, or "
+            "use at most {limit} states.",
+            size=chain.size,
+            limit=_LARGEST_DENSE,
+        )
+        raise ModelError(reason, code=PAST_LIMIT)
+    return _solve_dense(chain, times, sets, averaged) if rows is None else rows
+
+
+def _solve_sparse(
+    chain: Chain, times: Floats, sets: Floats | None, averaged: bool
+) -> Floats | None:
+    """None where the dense method is the cheaper or the only accurate one, or work runs out."""
     jumps = float(chain.exit_rates().max()) * float(times[-1])
-    if chain.size <= _FULL_ACCURACY and jumps > _ACCURATE_JUMPS:
-        return _solve_dense(chain, times, sets, averaged)
-    return _solve_dense(chain, times, sets, averaged)  # SPARSE
+    if jumps == 0:
+        return np.tile(_summed(chain.initial, sets), (len(times), 1))
+    tick_cost = len(chain.rates) + 4 * chain.size + _TICK_OVERHEAD
+    ticks = min(max(_SPARSE_WORK / tick_cost, _FEWEST_TICKS), _MOST_TICKS)
+    if chain.size <= _LARGEST_DENSE:
+        products = math.log2(min(jumps, 1e300) + chain.size) + 2
+        ticks = min(ticks, products * chain.size**3 / _DENSE_SPEED / tick_cost)
+    may_leap = chain.size > _FULL_ACCURACY
+    if not may_leap and jumps > min(_ACCURATE_JUMPS, ticks):
+        return None
+    from supercab_py.engine.sparse_transient import solve_sparse
+
+    return solve_sparse(chain, times, sets, averaged, ticks, may_leap)
 
 
 def _solve_dense(chain: Chain, times: Floats, sets: Floats | None, averaged: bool) -> Floats:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from supercab_py.engine.chain import Floats, Indices, StateSet
 from supercab_py.engine.compiled import compiled
@@ -25,9 +25,8 @@ from supercab_py.engine.weights import Weights
 _TOLERANCE = 2e-12
 _ROUNDING = 2e-15
 _MAX_ANCHORS = 40
-_MAX_TRANSITIONS_SWEPT = 3e10
-# Probability that loses less than this share in a sweep is trapped.
-_TRAPPED = 0.01
+# Probability in flight must shrink by about this many factors of e to become negligible.
+_DECAY_NEEDED = 30
 # What falls below the first is dropped, which is safe while all visits stay above the second.
 _DROPPED = 1e-305
 _FEWEST_VISITS = 1e-280
@@ -47,13 +46,11 @@ def iterate_excursions(rates: csr_array, max_sweeps: int) -> Weights | None:
     probabilities = np.repeat(exits, np.diff(rates.indptr))
     np.divide(rates.data, probabilities, out=probabilities)
     jumps = csr_array((probabilities, rates.indices, rates.indptr), shape=rates.shape)
-    sweeps_left = min(max_sweeps, int(_MAX_TRANSITIONS_SWEPT / rates.nnz))
+    sweeps_left = max_sweeps
     anchors = [0]
     visits: list[Floats] = []
     while len(visits) < len(anchors):
-        # Trust more sweeps, rather than more anchors, as anchors keep failing to help.
-        patience = min(int(60 * 1.3 ** len(anchors)), sweeps_left)
-        excursion = _follow(jumps, anchors, anchors[len(visits)], patience)
+        excursion = _follow(jumps, anchors, anchors[len(visits)], sweeps_left)
         sweeps_left -= excursion.sweeps
         if excursion.visits is not None:
             visits.append(excursion.visits)
@@ -61,26 +58,49 @@ def iterate_excursions(rates: csr_array, max_sweeps: int) -> Weights | None:
             anchors, visits = [excursion.lingers_in, *anchors], []
         else:
             return None
-    return _combined(jumps, anchors, np.array(visits), exits)
-
-
-def _combined(
-    jumps: csr_array, anchors: list[int], visits: Floats, exits: Floats
-) -> Weights | None:
-    between = visits @ jumps[:, anchors]
-    np.fill_diagonal(between, 0)
-    if connected_components(between > 0, connection="strong")[0] > 1:
-        return None
-    weights = eliminate_dense(between.copy()) or eliminate_sparse(csr_array(between))
-    assert weights is not None, "so few anchors cannot fill too much"
-    flows = weights.shares() @ visits
-    if flows.min() < _FEWEST_VISITS:
+    flows, powers = _flows(jumps, anchors, visits), np.zeros(len(exits), dtype=np.int32)
+    if flows is None:
+        # Some states are too rare for floats: count each in a unit of its own, and start again.
+        powers = _best_path_powers(jumps, anchors)
+        shifts = np.repeat(powers, np.diff(jumps.indptr)) - powers[jumps.indices]
+        jumps.data = np.ldexp(jumps.data, shifts)
+        allowed = sweeps_left // len(anchors)
+        rescaled = (_follow(jumps, anchors, start, allowed, persist=True) for start in anchors)
+        visits = [each.visits for each in rescaled if each.visits is not None]
+        flows = _flows(jumps, anchors, visits) if len(visits) == len(anchors) else None
+    if flows is None:
         return None
     mantissas, exponents = np.frexp(exits)
-    return Weights(flows / mantissas, -exponents.astype(np.int64))
+    return Weights(flows / mantissas, powers.astype(np.int64) - exponents)
 
 
-def _follow(jumps: csr_array, anchors: list[int], start: int, patience: int) -> _Excursion:
+def _flows(jumps: csr_array, anchors: list[int], visits: list[Floats]) -> Floats | None:
+    """The steady flow through each state up to a factor, or None if floats cannot hold it."""
+    table = np.array(visits)
+    between = table @ jumps[:, anchors]
+    np.fill_diagonal(between, 0)
+    linked = connected_components(between > _FEWEST_VISITS, connection="strong")[0] == 1
+    if not linked or not table.max() < 1 / _FEWEST_VISITS:
+        return None
+    in_order = np.arange(len(anchors), dtype=np.int32)
+    weights = eliminate_dense(between.copy()) or eliminate_sparse(csr_array(between), in_order)
+    assert weights is not None, "so few anchors cannot fill too much"
+    flows: Floats = weights.shares() @ table
+    return flows if flows.min() > _FEWEST_VISITS else None
+
+
+def _best_path_powers(jumps: csr_array, anchors: list[int]) -> Indices:
+    """For each state, the power of 2 nearest to the probability of its best path from an anchor."""
+    lengths = jumps.copy()
+    lengths.data = 1e-9 - np.log2(lengths.data.clip(_DROPPED, 1))
+    distances: Floats = dijkstra(lengths, indices=anchors, min_only=True)
+    return -distances.round().astype(np.int32)
+
+
+def _follow(
+    jumps: csr_array, anchors: list[int], start: int, sweeps_left: int, persist: bool = False
+) -> _Excursion:
+    """One excursion. Unless it is to `persist`, it gives up as soon as another anchor would help."""
     size = jumps.shape[0]
     is_anchor = np.zeros(size, dtype=bool)
     is_anchor[anchors] = True
@@ -97,6 +117,8 @@ def _follow(jumps: csr_array, anchors: list[int], start: int, patience: int) -> 
         sweeps += 2 * length
         if not late_flight.any():
             return _Excursion(visits, sweeps)
+        if not late_flight.max() < 1 / _FEWEST_VISITS:
+            return _Excursion(None, sweeps_left)
         with np.errstate(all="ignore"):
             factors = late_flight / early_flight
         low, high = max(np.nanmin(factors) - _ROUNDING, 0), np.nanmax(factors) + _ROUNDING
@@ -105,8 +127,12 @@ def _follow(jumps: csr_array, anchors: list[int], start: int, patience: int) -> 
             estimate = visits + late_visits * ((least + most) / 2)
             if (late_visits * (most - least) <= _TOLERANCE * estimate).all():
                 return _Excursion(estimate, sweeps)
-        trapped = late_flight.sum() > early_flight.sum() * (1 - _TRAPPED / len(anchors)) ** length
-        if sweeps >= patience or (trapped and sweeps >= 4 * len(anchors)):
+        # Shares of what is in flight that a sweep absorbs now, and would at the busiest state.
+        absorbed = (1 - late_flight.sum() / early_flight.sum()) / length
+        busiest = late_visits.max() / late_flight.sum()
+        too_slow = absorbed * sweeps_left < 2 * _DECAY_NEEDED * len(anchors)
+        trapped = too_slow and busiest > 10 * absorbed and sweeps >= 4 * len(anchors)
+        if (trapped and not persist) or sweeps >= sweeps_left:
             return _Excursion(None, sweeps, int(late_visits.argmax()))
         length = max(length, sweeps // 6)
 

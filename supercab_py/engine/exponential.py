@@ -18,6 +18,7 @@ _COEFFICIENTS = np.array([1 / math.factorial(k) for k in range(_TERMS)])
 _COEFFICIENTS_BY_FOUR = _COEFFICIENTS.reshape(-1, 4)
 # Rows that agree this closely in every column are the limit: later rows are averages of them.
 _SETTLED = 1e-14
+_NEGLIGIBLE = 1e-305
 # Times further apart than this factor do not share their squarings.
 _SHARED_RANGE = 2.0**40
 
@@ -34,7 +35,7 @@ def advance(rates: Floats, start: Floats, time: float) -> Floats:
     size = len(rates)
     with threads_for(size**3):
         step, doublings = first_step(rates, time)
-        spared = min(doublings, max(1, size.bit_length() - 3), 6)
+        spared = min(doublings, max(1, size.bit_length() - 2), 6)
         step = _doubled(step, doublings - spared)
         for _ in range(2**spared):
             start = start.dot(step)
@@ -42,7 +43,7 @@ def advance(rates: Floats, start: Floats, time: float) -> Floats:
 
 
 def advance_to_each(rates: Floats, start: Floats, times: Floats) -> Floats:
-    """`start` times P(t), a row for each of `times`, which are positive and increasing."""
+    """`start` times P(t), a row for each of `times`, which are finite and increasing."""
     count, size = len(times), len(rates)
     if count == 1:
         return advance(rates, start, float(times[0]))[None]
@@ -50,6 +51,8 @@ def advance_to_each(rates: Floats, start: Floats, times: Floats) -> Floats:
         spacing = float(times[-1] - times[0]) / (count - 1)
         if (abs(times[0] + spacing * np.arange(count) - times) <= 5e-16 * times).all():
             return _evenly_spaced(rates, start, float(times[0]), spacing, count)
+        if times[0] == 0:
+            return np.vstack([start, advance_to_each(rates, start, times[1:])])
         near = int(np.searchsorted(times / _SHARED_RANGE, times[0], side="right"))
         rows = _by_binary_digits(rates, start, times[:near])
     return rows if near == count else np.vstack([rows, advance_to_each(rates, start, times[near:])])
@@ -141,7 +144,7 @@ def _doubled(step: Floats, doublings: int) -> Floats:
 def _has_settled(step: Floats) -> bool:
     if abs(step[0, 0] - step[-1, 0]) > _SETTLED * step[0, 0]:
         return False
-    return bool((step.max(axis=0) <= step.min(axis=0) * (1 + _SETTLED)).all())
+    return bool((step.max(axis=0) <= step.min(axis=0) * (1 + _SETTLED) + _NEGLIGIBLE).all())
 
 
 def _evenly_spaced(
@@ -149,9 +152,7 @@ def _evenly_spaced(
 ) -> Floats:
     step = exponential(rates, spacing)
     rows = np.empty((count, len(rates)))
-    rows[0] = (
-        start.dot(step) if abs(first - spacing) <= 3e-16 * first else advance(rates, start, first)
-    )
+    rows[0] = advance(rates, start, first) if first else start
     done = 1
     while True:
         more = min(done, count - done)
@@ -174,7 +175,7 @@ def _by_binary_digits(rates: Floats, start: Floats, times: Floats) -> Floats:
     for k in range(1, _TERMS):
         terms.append(terms[-1].dot(shifted) / k)
     remainders = np.fmod(times, unit) / unit
-    rows = np.vander(remainders, _TERMS, increasing=True).dot(np.array(terms))
+    rows: Floats = np.vander(remainders, _TERMS, increasing=True).dot(np.array(terms))
     rows *= np.exp(-exits.max() * remainders)[:, None]
     step = _taylor(shifted)
     while unit <= times[-1]:

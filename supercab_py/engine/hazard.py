@@ -11,10 +11,13 @@ from supercab_py.engine.transient import probabilities_at
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
 
-# A reliability below this is too close to underflow to be divided by.
+# Below the first reliability, a flow below the second may have lost digits that the ratio needs.
 _SAFE_RELIABILITY = 1e-20
 _SAFE_FLOW = 1e-280
+# Wide numbers cannot use BLAS: past the first size they are slow, past the second too slow.
+_QUICK_WIDE = 200
 _LARGEST_WIDE = 2_001
+_MOST_DOUBLINGS = 100
 # After this many mean lives, the hazard rate is its limit to about as many digits.
 _LIVES = 1e14
 
@@ -39,12 +42,20 @@ def _hazard(merged: Chain, t: float) -> float:
     failure_rates = merged.rates_out_of(np.arange(merged.size) > 0)[1:]
     alive = probabilities_at(merged, [t])[0, 1:]
     if alive.sum() < _SAFE_RELIABILITY and min(alive.sum(), alive @ failure_rates) < _SAFE_FLOW:
-        alive = _survivors(merged, t) if merged.size <= _LARGEST_WIDE else _settled(merged, t)
+        alive = _survivors(merged, t)
     return float(alive @ failure_rates / alive.sum())
 
 
 def _survivors(merged: Chain, t: float) -> Floats:
-    """The probabilities of the working states up to a factor, in numbers that cannot underflow."""
+    """The shares of the working states, at a time when their probabilities underflow."""
+    if merged.size > _QUICK_WIDE and (shares := _settled_shares(merged, t)) is not None:
+        return shares
+    if merged.size > _LARGEST_WIDE:
+        reason = tr(
+            "The reliability at this time is too small to give the hazard rate of so large a "
+            "model. Give an earlier time, or use at most 2000 states."
+        )
+        raise ModelError(reason, code=PAST_LIMIT)
     from supercab_py.engine import wide
 
     step, doublings = first_step(merged.rate_matrix(), t)
@@ -52,20 +63,15 @@ def _survivors(merged: Chain, t: float) -> Floats:
     return weights.shares(np.arange(merged.size) > 0)[1:]
 
 
-def _settled(merged: Chain, t: float) -> Floats:
-    """The same for a large chain, provided that their shares had settled before they vanished."""
-    first = 1 / float(merged.exit_rates().max())
-    times = np.geomspace(first, t, int(math.log2(t / first)) + 2)
-    rows = probabilities_at(merged, times)[:, 1:]
+def _settled_shares(merged: Chain, t: float) -> Floats | None:
+    """Those shares, if they had stopped changing before the probabilities vanished."""
+    first = min(1 / float(merged.exit_rates().max()), t)
+    doublings = np.arange(min(math.log2(t) - math.log2(first), _MOST_DOUBLINGS), dtype=np.int32)
+    rows = probabilities_at(merged, np.ldexp(first, doublings))[:, 1:]
     rows = rows[rows.min(axis=1) > _SAFE_FLOW][-2:]
     shares = rows / rows.sum(axis=1, keepdims=True)
-    if len(shares) < 2 or not np.allclose(shares[0], shares[1], rtol=1e-10, atol=0):
-        reason = tr(
-            "The reliability at this time is too small to give the hazard rate of so large a "
-            "model. Give an earlier time, or use at most 2000 states."
-        )
-        raise ModelError(reason, code=PAST_LIMIT)
-    return np.asarray(shares[-1])
+    settled = len(shares) == 2 and np.allclose(shares[0], shares[1], rtol=1e-10, atol=0)
+    return shares[-1] if settled else None
 
 
 def _slowest_decay(chain: Chain, up: StateSet) -> float:

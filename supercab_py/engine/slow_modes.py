@@ -51,4 +51,4 @@ class SlowModes:
             rows = exponential.advance_to_each(self._rates, shares, delays)
         rows[:, -1] = 1
         shapes = np.vstack([self._shapes, start * self._absorbing])
-        return np.maximum(rows @ (shapes if sets is None else shapes @ sets), 0)
+        return np.asarray(np.maximum(rows @ (shapes if sets is None else shapes @ sets), 0))

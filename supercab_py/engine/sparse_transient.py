@@ -134,7 +134,7 @@ class _Search:
         return max(results, key=lambda result: result[0].max())
 
     def _add_anchor(self, index: int, misfit: Floats, probabilities: Floats) -> None:
-        """Anchor the states that are badly predicted, if they are a cluster that is hard to leave."""
+        """Anchor the badly predicted states, if they are a cluster that is hard to leave."""
         ticks = self._checkpoints[index]
         held = probabilities * (self._live & (misfit >= 0.01 * misfit.max()))
         anchor, mass = int(held.argmax()), held.sum()

@@ -1,5 +1,8 @@
 """Where a chain ends up: its steady state, or its limit from the initial probabilities."""
 
+from collections.abc import Iterator
+from functools import cache
+
 import numpy as np
 
 from supercab_py.engine import graph
@@ -14,9 +17,13 @@ _ALWAYS_DIRECT = 2_001
 # Up to this size, trying the elimination is quicker than studying the graph first.
 _TRY_AT_ONCE = 500
 _LARGEST_DENSE = 6_000
-# Sweeps of the iteration to try before an elimination, and after one that filled too much.
-_FIRST_SWEEPS = 1_500
-_LAST_SWEEPS = 200_000
+# The work, in transitions followed, of each turn that iteration and elimination take.
+_EFFORTS = (1e8, 1e9, 2e10)
+_SWEEP_OVERHEAD = 10_000
+# However large the chain, a turn may sweep it as often as one of this many transitions.
+_DEAREST_SWEEP = 400_000
+_MOST_SWEEP_WORK = 5e10
+_ELIMINATION_COST = 2
 
 
 def steady_state(chain: Chain) -> Floats:
@@ -121,27 +128,33 @@ def _grouped(labels: Indices) -> list[np.ndarray]:
 
 
 def _irreducible_weights(chain: Chain) -> Weights:
-    """The cheapest method that reaches its accuracy, on states that all lead to each other."""
-    small = chain.size <= _ALWAYS_DIRECT
-    if small and (weights := eliminate_dense(chain.rate_matrix())):
-        return weights
+    """The weights of states that all lead to each other, by the first method to succeed."""
+    for weights in _attempts(chain):
+        if weights is not None:
+            return weights
+    reason = tr(
+        "The long-run solution of this model of {size} states did not reach its accuracy within "
+        "the work allowed. Merge similar states, or split the model into independent parts.",
+        size=chain.size,
+    )
+    raise ModelError(reason, code=PAST_LIMIT)
+
+
+def _attempts(chain: Chain) -> Iterator[Weights | None]:
+    """No method is cheapest on all large chains, so they take turns with more and more work."""
+    if chain.size <= _ALWAYS_DIRECT:
+        yield eliminate_dense(chain.rate_matrix())
     from supercab_py.engine.excursions import iterate_excursions
-    from supercab_py.engine.sparse_elimination import eliminate_sparse
+    from supercab_py.engine.sparse_elimination import eliminate_sparse, elimination_order
 
     rates = chain.sparse_rates()
-    weights = (None if small else iterate_excursions(rates, _FIRST_SWEEPS)) or eliminate_sparse(
-        rates
-    )
-    if weights is None and not small and chain.size <= _LARGEST_DENSE:
-        weights = eliminate_dense(chain.rate_matrix())
-    if weights is None and not small:
-        weights = iterate_excursions(rates, _LAST_SWEEPS)
-    if weights is None:
-        reason = tr(
-            "The long-run solution of this model of {size} states did not reach its accuracy "
-            "within the work allowed. Merge similar states, or split the model into "
-            "independent parts.",
-            size=chain.size,
-        )
-        raise ModelError(reason, code=PAST_LIMIT)
-    return weights
+    order = cache(lambda: elimination_order(rates))
+    if chain.size <= _ALWAYS_DIRECT:
+        yield eliminate_sparse(rates, order())
+    sweep_cost = 2 * rates.nnz + 10 * chain.size + _SWEEP_OVERHEAD
+    for turn, effort in enumerate(_EFFORTS):
+        sweeps = min(effort / min(sweep_cost, _DEAREST_SWEEP), _MOST_SWEEP_WORK / sweep_cost)
+        yield iterate_excursions(rates, int(sweeps))
+        yield eliminate_sparse(rates, order(), effort / _ELIMINATION_COST)
+        if turn == 0 and chain.size <= _LARGEST_DENSE:
+            yield eliminate_dense(chain.rate_matrix())

@@ -59,7 +59,7 @@ def occupancy_matrix(chain: Chain, t: float) -> Floats:
 
 def _at_times(chain: Chain, times: ArrayLike, sets: Floats | None) -> Floats:
     asked = np.asarray(times, dtype=np.float64).ravel()
-    if len(asked) == 1 and 0 < asked[0] < math.inf:
+    if len(asked) == 1 and 0 <= asked[0] < math.inf:
         rows = _solve(chain, asked, sets)
         return np.minimum(rows, 1.0, out=rows)
     columns = chain.size if sets is None else sets.shape[1]
@@ -75,13 +75,11 @@ def _at_times(chain: Chain, times: ArrayLike, sets: Floats | None) -> Floats:
     distinct, positions = (asked, None) if in_order else np.unique(asked, return_inverse=True)
     if not (distinct >= 0).all():
         raise _bad_time()
-    first, end = int(0 in distinct[:1]), len(distinct) - int(math.inf in distinct[-1:])
-    rows = np.empty((len(distinct), columns))
-    rows[:first] = np.minimum(_summed(chain.initial, sets), 1.0)
-    if first < end:
-        np.minimum(_solve(chain, distinct[first:end], sets), 1.0, out=rows[first:end])
-    if end < len(distinct):
-        rows[end] = np.minimum(_summed(limit(chain), sets), 1.0)
+    finite = distinct[distinct < math.inf]
+    rows = _solve(chain, finite, sets) if len(finite) else np.empty((0, columns))
+    if len(finite) < len(distinct):
+        rows = np.vstack([rows, _summed(limit(chain), sets)])
+    np.minimum(rows, 1.0, out=rows)
     return rows if positions is None else rows[positions]
 
 

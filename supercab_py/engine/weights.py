@@ -45,9 +45,9 @@ class Weights(NamedTuple):
         if self.exponents is None:
             return self.values * factors, 0
         mantissas, powers = np.frexp(np.asarray(factors, dtype=np.float64))
-        terms = self.values * mantissas
+        terms, carries = np.frexp(self.values * mantissas)
         if not terms.any():
             return terms, 0
-        exponents = self.exponents + powers
+        exponents = self.exponents + powers + carries
         top = int(exponents[terms > 0].max())
         return np.ldexp(terms, (exponents - top).clip(-2000, 0).astype(np.int32)), top

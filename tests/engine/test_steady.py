@@ -5,10 +5,10 @@ from operator import mul
 import numpy as np
 import pytest
 
-from supercab_py.engine import sparse_elimination, steady
+from supercab_py.engine import steady
 from supercab_py.engine.chain import Chain
 from supercab_py.engine.excursions import iterate_excursions
-from supercab_py.engine.sparse_elimination import eliminate_sparse
+from supercab_py.engine.sparse_elimination import eliminate_sparse, elimination_order
 from supercab_py.engine.steady import limit, steady_state
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from tests import oracle
@@ -31,7 +31,8 @@ def test_random_stiff_chains(seed, decades):
     rates = random_rates(generator, int(generator.integers(2, 16)), decades)
     chain, expected = from_rates(rates), oracle.steady_state(rates)
     assert_accurate(steady_state(chain), expected)
-    assert_accurate(eliminate_sparse(chain.sparse_rates()).shares(), expected)
+    sparse = chain.sparse_rates()
+    assert_accurate(eliminate_sparse(sparse, elimination_order(sparse)).shares(), expected)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -75,7 +76,7 @@ def test_probabilities_that_span_hundreds_of_decades(births, deaths):
     assert_accurate(steady_state(scrambled)[numbers], expected)
 
 
-@pytest.mark.parametrize("scale", [1, 1e-9, 1e-40])
+@pytest.mark.parametrize("scale", [1e-2, 1e-9, 1e-40])
 def test_large_clusters_joined_by_slow_rates(scale):
     parts = [scale * np.array([[0, 1, 0], [3, 0, 1], [2, 0, 0]]), *elements(12)]
     assert_accurate(
@@ -90,11 +91,27 @@ def test_a_large_grid_that_mixes_slowly():
     assert_accurate(steady_state(independent([side, side])), expected, 1e-9)
 
 
+def test_iteration_on_probabilities_too_small_for_floats():
+    births, deaths = [RARE] * 24, [1] * 24
+    chain = independent([birth_death(births, deaths).rate_matrix()] * 3)
+    weights = iterate_excursions(chain.sparse_rates(), 500)
+    assert_accurate(weights.shares(), product([detailed_balance(births, deaths)] * 3), 1e-9)
+    last = np.arange(chain.size)[::-1]
+    assert_accurate(weights.ratio(last == 0, last == 1), RARE, 1e-9)
+
+
+def test_iteration_does_not_miss_a_well_behind_a_deep_valley():
+    births, deaths = [RARE] * 80 + [1] * 80, [1] * 80 + [RARE] * 80
+    assert iterate_excursions(birth_death(births, deaths).sparse_rates(), 2000) is None
+
+
 def test_an_unfinished_iteration_is_refused(monkeypatch):
-    monkeypatch.setattr(steady, "_LAST_SWEEPS", 200)
-    monkeypatch.setattr(sparse_elimination, "_MAX_WORK", 1000)
+    monkeypatch.setattr(steady, "_EFFORTS", (1e6,))
+    side = birth_death(np.ones(89), np.ones(89)).rate_matrix()
+    chain = independent([side, side])
+    assert iterate_excursions(chain.sparse_rates(), 300) is None
     with pytest.raises(ModelError, match="did not reach its accuracy") as error:
-        steady_state(birth_death(np.ones(7000), np.ones(7000)))
+        steady_state(chain)
     assert error.value.code == PAST_LIMIT
 
 

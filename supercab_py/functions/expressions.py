@@ -26,18 +26,26 @@ _FRENCH_FUNCTIONS = {"SI": "IF", "ENT": "INT", "RACINE": "SQRT", "ET": "AND", "O
 
 
 def parse_boolean(
-    text: str, place: Place, declared: Declared = None, *, n_negates: bool = False
+    text: str,
+    place: Place,
+    declared: Declared = None,
+    *,
+    n_negates: bool = False,
+    spellings: dict[str, str] | None = None,
 ) -> Expression:
     """Read `+` (or), `*` (and), `~` (not), brackets and `KN(k; a; b...)`.
 
     With `declared`, any other name is refused. With `n_negates` as well, `na` and `n(a+b)` are
-    negations, unless `na` or `n` is declared.
+    negations, unless `na` or `n` is declared. Expressions that share a `spellings` dictionary, by
+    `name_key`, spell each undeclared name alike.
 
     >>> parse_boolean("A + n(b*nc)", Place("ETATS"), ["a", "b", "c"], n_negates=True)
     Or(Name('a'), Not(And(Name('b'), Not(Name('c')))))
     """
     parser = _BooleanParser(text, place, declared)
     parser.n_negates = n_negates
+    if spellings is not None:
+        parser.spellings = spellings
     return parser.parse()
 
 

@@ -1,0 +1,63 @@
+"""PROBA: the probability of a Boolean expression."""
+
+import re
+
+from supercab_py.errors import ModelError, Place
+from supercab_py.functions.cells import Argument, Item, read_items, read_single, read_text
+from supercab_py.functions.expression_tokens import listed
+from supercab_py.functions.registry import cell_function
+from supercab_py.functions.structure_tables import read_chance, read_expression
+from supercab_py.language import tr
+
+
+@cell_function("Structures", most_repeats=250)
+def PROBA(Expression: Argument, *p: Argument) -> float:
+    """The exact probability of a Boolean expression of independent events.
+
+    An event may appear many times. The probabilities follow the alphabetical order of the names,
+    whatever their case, with `e2` before `e10`. Where the names are single letters and some are
+    skipped, you may instead give one probability for each letter from A to the highest.
+
+    Args:
+        Expression: Names joined by + (or), * (and), ~ (not), brackets and KN(k;a;b;...) for at
+            least k.
+        *p: The probability of each event, in the alphabetical order of the names. A range stands
+            for its cells, row by row.
+
+    Example:
+        `=PROBA("A+~A*B*C";0.9;0.8;0.5)`
+
+        >>> round(PROBA("A+~A*B*C", 0.9, 0.8, 0.5), 12)
+        0.94
+    """
+    value, place = read_single(Expression, "Expression")
+    text = read_text(value, place)
+    structure = read_expression(text, place).structure
+    items = [item for at, argument in enumerate(p, 1) for item in read_items(argument, f"p{at}")]
+    while items and items[-1].value is None:
+        items.pop()
+    paired = _pair_up(structure.events, items, text)
+    true: float = structure.probability({name: read_chance(item) for name, item in paired})[0]
+    return true
+
+
+def _pair_up(events: tuple[str, ...], items: list[Item], text: str) -> list[tuple[str, Item]]:
+    if len(items) == len(events):
+        return list(zip(events, items, strict=True))
+    if all(re.fullmatch("[A-Za-z]", name) for name in events):
+        ranks = [ord(name.upper()) - ord("A") for name in events]
+        # With both a and A in the text, a spare probability was probably meant for one of them.
+        words = set(re.findall(r"\w+", text))
+        if len(items) == ranks[-1] + 1 and not any(name.swapcase() in words for name in events):
+            for item in items:
+                if item.value is not None:
+                    read_chance(item)
+            return [(name, items[rank]) for name, rank in zip(events, ranks, strict=True)]
+    reason = tr(
+        "has {count} event(s) ({names}), but {given} probabilities follow. Give one for each, in "
+        "that order. Capitals make no difference in a name.",
+        count=len(events),
+        names=listed(events),
+        given=len(items),
+    )
+    raise ModelError(reason, Place("Expression"))

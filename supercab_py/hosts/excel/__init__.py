@@ -1,1 +1,4 @@
 """Excel on Windows, through xlwings."""
+
+ADD_IN = "supercab.xlam"
+ORIGINAL_ADD_IN = "supercab.xla"

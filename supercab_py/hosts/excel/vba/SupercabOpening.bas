@@ -1,0 +1,74 @@
+Option Explicit
+Option Private Module
+
+' What is done as workbooks open. Python starts only for a workbook that needs mending.
+
+Private described As Boolean
+
+' Excel refuses the descriptions until a workbook is visible, so each new window tries again.
+Public Sub DescribeOnce()
+    If described Then Exit Sub
+    On Error GoTo later
+    If ActiveWorkbook Is Nothing Then Exit Sub
+    DescribeFunctions
+    described = True
+later:
+    ThisWorkbook.Saved = True
+End Sub
+
+Public Sub MendIfNeeded(ByVal book As Workbook)
+    On Error GoTo leave
+    If book.IsAddin Then Exit Sub
+    If LinksElsewhere(book) Then
+        SupercabMend book
+    ElseIf HasUnboundCall(book) Then
+        SupercabMend book
+    End If
+leave:
+End Sub
+
+Private Function LinksElsewhere(ByVal book As Workbook) As Boolean
+    Dim links As Variant, link As Variant, file As String
+    links = book.LinkSources(xlExcelLinks)
+    If Not IsArray(links) Then Exit Function
+    For Each link In links
+        file = LCase$(Mid$(link, InStrRev(Replace(link, "/", "\"), "\") + 1))
+        If file = "supercab.xla" Or file = "supercab.xlam" Then
+            If LCase$(link) <> LCase$(ThisWorkbook.FullName) Then LinksElsewhere = True
+        End If
+    Next link
+End Function
+
+Private Function HasUnboundCall(ByVal book As Workbook) As Boolean
+    Dim sheet As Worksheet, failing As Range, cell As Range, seen As Long
+    For Each sheet In book.Worksheets
+        Set failing = FailingFormulas(sheet)
+        If Not failing Is Nothing Then
+            seen = 0
+            For Each cell In failing
+                If IsUnboundCall(cell) Then
+                    HasUnboundCall = True
+                    Exit Function
+                End If
+                ' A stranger's sheet full of errors must still open at once.
+                seen = seen + 1
+                If seen = 5000 Then Exit For
+            Next cell
+        End If
+    Next sheet
+End Function
+
+Private Function FailingFormulas(ByVal sheet As Worksheet) As Range
+    On Error Resume Next
+    Set FailingFormulas = sheet.UsedRange.SpecialCells(xlCellTypeFormulas, xlErrors)
+End Function
+
+Private Function IsUnboundCall(ByVal cell As Range) As Boolean
+    Dim known As Variant, typed As String
+    If Not IsError(cell.Value2) Then Exit Function
+    If cell.Value2 <> CVErr(xlErrName) Then Exit Function
+    typed = UCase$(cell.Formula)
+    For Each known In FunctionNames()
+        If InStr(typed, known & "(") > 0 Then IsUnboundCall = True
+    Next known
+End Function

@@ -100,7 +100,7 @@ def _best_path_powers(jumps: csr_array, anchors: list[int]) -> Indices:
 def _follow(
     jumps: csr_array, anchors: list[int], start: int, sweeps_left: int, persist: bool = False
 ) -> _Excursion:
-    """One excursion. Unless it is to `persist`, it gives up as soon as another anchor would help."""
+    """One excursion, given up as soon as another anchor would help, unless it must `persist`."""
     size = jumps.shape[0]
     is_anchor = np.zeros(size, dtype=bool)
     is_anchor[anchors] = True

@@ -14,7 +14,7 @@ from supercab_py.language import tr
 
 # Up to this size only direct methods are used: they alone reach 1e-12.
 _ALWAYS_DIRECT = 2_001
-# Up to this size, trying the elimination is quicker than studying the graph first.
+# Up to this size, trying a dense elimination is quicker than studying the graph first.
 _TRY_AT_ONCE = 500
 _LARGEST_DENSE = 6_000
 # The work, in transitions followed, of each turn that iteration and elimination take.
@@ -24,6 +24,8 @@ _SWEEP_OVERHEAD = 10_000
 _DEAREST_SWEEP = 400_000
 _MOST_SWEEP_WORK = 5e10
 _ELIMINATION_COST = 2
+# Sparse elimination beats the dense one while its work is this many times less than size**3.
+_DENSE_ADVANTAGE = 200
 
 
 def steady_state(chain: Chain) -> Floats:
@@ -142,13 +144,16 @@ def _irreducible_weights(chain: Chain) -> Weights:
 
 def _attempts(chain: Chain) -> Iterator[Weights | None]:
     """No method is cheapest on all large chains, so they take turns with more and more work."""
-    if chain.size <= _ALWAYS_DIRECT:
+    if chain.size <= _TRY_AT_ONCE:
         yield eliminate_dense(chain.rate_matrix())
     from supercab_py.engine.excursions import iterate_excursions
     from supercab_py.engine.sparse_elimination import eliminate_sparse, elimination_order
 
     rates = chain.sparse_rates()
     order = cache(lambda: elimination_order(rates))
+    if _TRY_AT_ONCE < chain.size <= _ALWAYS_DIRECT:
+        yield eliminate_sparse(rates, order(), chain.size**3 / _DENSE_ADVANTAGE)
+        yield eliminate_dense(chain.rate_matrix())
     if chain.size <= _ALWAYS_DIRECT:
         yield eliminate_sparse(rates, order())
     sweep_cost = 2 * rates.nnz + 10 * chain.size + _SWEEP_OVERHEAD

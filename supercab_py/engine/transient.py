@@ -18,9 +18,11 @@ _ACCURATE_JUMPS = 3_000
 _LARGEST_DENSE = 6_000
 # How many multiplications of a dense product take the time of one in a sparse product.
 _DENSE_SPEED = 25
-# The work of the sparse method, in transitions followed. Rounding sets the most ticks.
+# The work of the sparse method, in transitions followed: more is granted to a walk that is sure
+# to reach its time than to one that can only hope to settle. Rounding sets the most ticks.
 _TICK_OVERHEAD = 8_000
-_SPARSE_WORK = 1e11
+_SURE_WORK = 5e11
+_HOPEFUL_WORK = 5e10
 _FEWEST_TICKS = 25_000
 _MOST_TICKS = 3_000_000
 _MAX_RESULTS = 250_000_000
@@ -116,7 +118,9 @@ def _solve_sparse(
     if jumps == 0:
         return np.tile(_summed(chain.initial, sets), (len(times), 1))
     tick_cost = len(chain.rates) + 4 * chain.size + _TICK_OVERHEAD
-    ticks = min(max(_SPARSE_WORK / tick_cost, _FEWEST_TICKS), _MOST_TICKS)
+    ticks = min(max(_HOPEFUL_WORK / tick_cost, _FEWEST_TICKS), _MOST_TICKS)
+    if jumps < min(_SURE_WORK / tick_cost, _MOST_TICKS):
+        ticks = math.inf
     if chain.size <= _LARGEST_DENSE:
         products = math.log2(min(jumps, 1e300) + chain.size) + 2
         ticks = min(ticks, products * chain.size**3 / _DENSE_SPEED / tick_cost)

@@ -42,9 +42,10 @@ def test_iteration_on_random_stiff_chains(seed):
     assert_accurate(weights.shares(), oracle.steady_state(rates), 1e-10)
 
 
-def test_several_blocks_of_dense_elimination():
+@pytest.mark.parametrize("sizes", [(5, 6, 7), (8, 9, 10), (3, 3, 3, 3, 3, 3)])
+def test_hundreds_of_states(sizes):
     generator = np.random.default_rng(0)
-    parts = [random_rates(generator, size) for size in (5, 6, 7)]
+    parts = [random_rates(generator, size) for size in sizes]
     assert_accurate(steady_state(independent(parts)), product(map(oracle.steady_state, parts)))
 
 

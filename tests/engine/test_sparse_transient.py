@@ -31,7 +31,7 @@ def exact(parts, t):
 
 
 def test_a_curve_of_four_thousand_states():
-    parts, times = elements(12), [0.01, 3, 1000, 2200, 87_600, 1e14]
+    parts, times = elements(12), [0, 0.01, 3, 1000, 2200, 87_600, 1e14]
     expected = np.array([exact(parts, t) for t in times])
     chain = independent(parts)
     assert_accurate(transient.probabilities_at(chain, times), expected, 1e-9)

@@ -1,0 +1,1 @@
+"""Matrix forms and transition lists: entry, results, and the views of a model."""

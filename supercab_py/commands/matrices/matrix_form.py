@@ -1,0 +1,175 @@
+"""The forms `MAT :` and `M1 :` to `M10 :`."""
+
+import re
+from collections.abc import Sequence
+
+from supercab_py.commands.forms.arguments import on_sheet, try_call
+from supercab_py.commands.forms.desk import Desk
+from supercab_py.commands.forms.kinds import Form, form_kind
+from supercab_py.commands.forms.labels import Label, spellings
+from supercab_py.commands.forms.settings import read_settings
+from supercab_py.commands.matrices.grid import RateGrid, read_grid_at
+from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results
+from supercab_py.commands.matrices.settings import (
+    HISTORIES,
+    MATRIX_SETTINGS,
+    METHOD,
+    SIMULATION,
+    TIME,
+)
+from supercab_py.commands.workbook.address import Area
+from supercab_py.errors import ModelError
+from supercab_py.functions.matrix import MOST_SUBMATRICES, read_states
+from supercab_py.functions.typed_text import plain
+from supercab_py.language import tr
+
+INIT_KEYS = frozenset({"init"})
+ETATS_KEYS = frozenset({"etats", "etat", "states"})
+
+_HEADS = "mat|matrice|matrix"
+_SUBMATRIX = r"m ?(10|[1-9])"
+
+
+def matrix_cells(desk: Desk, form: Form) -> MatrixCells:
+    """Where the parts of a `MAT :` form lie. A form that lacks one is refused."""
+    initial, wanted = _vectors(desk, form.anchor)
+    if initial is None:
+        reason = tr("has no INIT row. Type INIT : under the matrix, in the column of this label.")
+        raise ModelError(reason, form.anchor.place)
+    grid = rate_grid(desk, form.anchor)
+    rates = grid.checked()
+    states = wanted and wanted.offset(0, 1, 1, grid.size)
+    if states is not None:
+        with on_sheet({"ETATS": states}, form.anchor):
+            states = None if read_states(desk.book.values(states), grid.size) is None else states
+    labels = desk.labels(form.anchor.sheet).matching(_HEADS)
+    return MatrixCells(
+        rates,
+        initial.offset(0, 1, 1, grid.size),
+        states,
+        grid.state_names(desk.book),
+        submatrices_of(desk, [rates]),
+        next(label.note for label in labels if label.cell == form.anchor),
+    )
+
+
+def rate_grid(desk: Desk, anchor: Area) -> RateGrid:
+    return read_grid_at(desk.book, anchor, tuple(filter(None, _vectors(desk, anchor))))
+
+
+def submatrices_of(desk: Desk, matrices: Sequence[Area]) -> list[Area | None]:
+    """The rates of M1, M2... as far as `matrices` name them, directly or not; None if unused.
+
+    Of several with one number, the nearest on the same sheet is taken.
+    """
+    found: dict[int, Area] = {}
+    unread = list(matrices)
+    while unread:
+        rates = unread.pop()
+        cells = desk.book.sheet(rates.sheet).cells
+        for position in rates.positions():
+            text = cells[position].value if position in cells else None
+            named = isinstance(text, str) and re.fullmatch(_SUBMATRIX, plain(text), re.I)
+            if named and int(named[1]) not in found:
+                number = int(named[1])
+                found[number] = _submatrix(desk, number, Area(rates.sheet, *position), rates)
+                unread.append(found[number])
+    return [found.get(number) for number in range(1, max(found, default=0) + 1)]
+
+
+def _submatrix(desk: Desk, number: int, cell: Area, user: Area) -> Area:
+    labels = [
+        label
+        for sheet in desk.book.sheets
+        for label in desk.labels(sheet.name).find(f"M{number}", f"M {number}")
+        if any(form.anchor == label.cell for form in desk.forms(sheet.name))
+    ]
+    here = [label.cell for label in labels if label.cell.sheet == cell.sheet]
+    if not labels:
+        reason = tr(
+            "names M{number}, but no form has that label. Lay one with Sub-matrix entry.",
+            number=number,
+        )
+        raise ModelError(reason, cell.place)
+    if not here and len(labels) > 1:
+        reason = tr(
+            "names M{number}, which is both {one} and {other}. Put the right one on this sheet.",
+            number=number,
+            one=labels[0].cell.place,
+            other=labels[1].cell.place,
+        )
+        raise ModelError(reason, cell.place)
+    anchor = min(
+        here or [labels[0].cell],
+        key=lambda each: abs(each.row - user.row) + abs(each.column - user.column),
+    )
+    return read_grid_at(desk.book, anchor).checked()
+
+
+def _vectors(desk: Desk, anchor: Area) -> tuple[Area | None, Area | None]:
+    """The labels INIT and ETATS of a matrix. A state may be named Init: the last one counts."""
+    found: dict[frozenset[str], Label] = {}
+    for label in desk.under(anchor):
+        if label.key in spellings("MAT", "matrice", "matrix"):
+            break
+        for keys in (INIT_KEYS, ETATS_KEYS):
+            if label.key in keys and not (keys in found and found[keys].colon):
+                found[keys] = label
+        if len(found) == 2:
+            break
+    initial, wanted = (
+        found[keys].cell if keys in found else None for keys in (INIT_KEYS, ETATS_KEYS)
+    )
+    return initial, wanted
+
+
+def _find_matrices(desk: Desk, sheet: str) -> list[Form]:
+    forms = []
+    for label in desk.labels(sheet).matching(_HEADS):
+        vectors = [vector for vector in _vectors(desk, label.cell) if vector]
+        if vectors or (label.colon and label.key == "mat"):
+            area = rate_grid(desk, label.cell).area
+            last = max([area.last_row, *(vector.row for vector in vectors)])
+            forms.append(Form(MATRIX, label.cell, area._replace(rows=last - area.row + 1), area))
+    return forms
+
+
+def _find_submatrices(desk: Desk, sheet: str) -> list[Form]:
+    labels = desk.labels(sheet).matching(_SUBMATRIX)
+    taken = [form.area for form in _find_matrices(desk, sheet)] if labels else []
+    forms = []
+    for label in labels:
+        # The same text within a matrix is a rate.
+        if label.colon or not any(area.overlaps(label.cell) for area in taken):
+            grid = read_grid_at(desk.book, label.cell)
+            if label.colon or (grid.fault is None and grid.size > 1):
+                forms.append(Form(SUBMATRIX, label.cell, grid.area, grid.area))
+                taken.append(grid.area)
+    return forms
+
+
+def _process(desk: Desk, form: Form) -> None:
+    model = matrix_cells(desk, form)
+    settings = read_settings(desk, form, MATRIX_SETTINGS)
+    simulated = settings[METHOD] == SIMULATION
+    try_call(
+        desk.book,
+        form.anchor,
+        "MARK_SIM" if simulated else "MARKOV",
+        model.rates,
+        model.initial,
+        model.wanted,
+        settings[TIME],
+        *([settings[HISTORIES]] if simulated else []),
+        *model.submatrices[:MOST_SUBMATRICES],
+    )
+    if not simulated and HISTORIES in settings.overridden:
+        desk.say(tr("The results are exact. To simulate, also set Method to simulation."))
+    block = desk.put(
+        lambda block: draw_matrix_results(block, model, settings), form.anchor, near=form.area
+    )
+    desk.report(block)
+
+
+MATRIX = form_kind("matrix", _HEADS, _find_matrices, _process, MATRIX_SETTINGS)
+SUBMATRIX = form_kind("sub-matrix", _SUBMATRIX, _find_submatrices, None)

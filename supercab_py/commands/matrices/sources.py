@@ -1,0 +1,64 @@
+"""How the model behind a formula is found. A function that builds a chain declares it here:
+
+@model_source("MARKOV_LOGIQUE")
+def _logic(name, arguments, book): ...
+"""
+
+from collections.abc import Callable, Sequence
+
+from supercab_py.commands.workbook.snapshot import Snapshot
+from supercab_py.engine.redundancy.units import LabelledModel
+from supercab_py.functions import registry
+from supercab_py.functions.cells import Argument
+from supercab_py.functions.matrix import or_first_state, read_model, read_states
+from supercab_py.functions.redundancy_models import model_behind
+
+# From a function's name and its arguments. Those left out are None, the last ones included.
+Source = Callable[[str, Sequence[Argument], Snapshot], LabelledModel]
+
+_sources: dict[str, Source] = {}
+# Where M1 comes among the arguments.
+_FIRST_SUBMATRIX = {
+    "MARKOV": 4,
+    "MARKOV_CHEMINS": 3,
+    "MARKOV_COURBE": 5,
+    "MARKOV_MESURE": 5,
+    "MARK_SIM": 5,
+    "MARK_SIM_IC": 6,
+}
+
+
+def model_source(*names: str) -> Callable[[Source], Source]:
+    """Declare the source of the models of cell functions, for Matrix used."""
+
+    def register(source: Source) -> Source:
+        _sources.update(dict.fromkeys(names, source))
+        return source
+
+    return register
+
+
+def find_source(name: str) -> Source | None:
+    function = registry.find(name)
+    return _sources.get(function.name if function else name)
+
+
+@model_source(*_FIRST_SUBMATRIX)
+def _matrix(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    model = read_model(arguments[0], arguments[1], arguments[_FIRST_SUBMATRIX[name] :])
+    size = model.chain.size
+    wanted = or_first_state(read_states(arguments[2], size), size)
+    return LabelledModel(model, wanted, [str(state + 1) for state in range(size)])
+
+
+@model_source(
+    "REDONDANCE",
+    "REDONDANCE_ACTIVE",
+    "REDONDANCE_AVEC_RETARD",
+    "REDONDANCE_GLOBALE",
+    "REDONDANCE_M_PARMI_N",
+    "REDONDANCE_PASSIVE",
+    "REDONDANCE_REPARABLE",
+)
+def _redundancy(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    return model_behind(name, arguments)

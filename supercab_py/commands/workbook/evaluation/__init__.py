@@ -1,0 +1,1 @@
+"""The parts of the evaluator that hold formualizer to what Excel would compute."""

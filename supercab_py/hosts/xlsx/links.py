@@ -1,0 +1,53 @@
+"""Frees our functions from the place where another installation kept them."""
+
+from pathlib import Path
+
+from supercab_py.commands.workbook.formula_text import strip_prefixes
+from supercab_py.files import write_atomically
+from supercab_py.hosts.xlsx.charts import chart_roots
+from supercab_py.hosts.xlsx.markup import Element, find_all, remove, tag
+from supercab_py.hosts.xlsx.opening import open_workbook
+from supercab_py.hosts.xlsx.rules import formulas_in
+from supercab_py.hosts.xlsx.workbook import Workbook
+
+
+def convert_for_excel(source: Path, target: Path) -> None:
+    """Copy a file with our functions under their bare names, which Calc saves with a long prefix.
+
+    Values are left as they were saved. `target` may be `source`.
+    """
+    book = open_workbook(source)
+    relink(book)
+    write_atomically(target, book.package.to_bytes())
+
+
+def relink(book: Workbook) -> None:
+    for formula in _formulas(book):
+        formula.text = strip_prefixes(formula.text or "")
+    drop_unused_links(book)
+
+
+def drop_unused_links(book: Workbook) -> None:
+    """Excel asks about a link to the add-in even if no formula uses it.
+
+    Links are known by their rank, so only the last ones can go.
+    """
+    package = book.package
+    links = {link.id: link for link in package.links(book.part, "externalLink")}
+    entries = find_all(book.root, "externalReferences/externalReference")
+    while entries:
+        link = links[entries[-1].get(tag("r:id"))]
+        files = [each.target.casefold() for each in package.links(link.target)]
+        if not any("supercab" in name and name.endswith((".xla", ".xlam")) for name in files):
+            return
+        if any(f"[{len(entries)}]" in (formula.text or "") for formula in _formulas(book)):
+            return
+        package.detach(book.part, link)
+        last = entries.pop()
+        remove(last if entries else last.getparent())
+
+
+def _formulas(book: Workbook) -> list[Element]:
+    roots = [sheet.root for sheet in book.sheets] + chart_roots(book.package)
+    roots += [table for each in book.sheets for table in book.package.linked(each.part, "table")]
+    return [*book.definitions, *(formula for root in roots for formula in formulas_in(root))]

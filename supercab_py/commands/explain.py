@@ -23,7 +23,7 @@ _MOST_CELLS_NAMED = 3
 def explain_error(request: Request) -> Outcome:
     """Say why the selected cells show an error, or every error cell on the sheet if they do not.
 
-    It also says why a selected result reads "not defined" or "infinite".
+    It also says why a selected result reads "not defined".
     """
     desk, book = Desk(request), request.book
     evaluator = Evaluator(book)

@@ -99,7 +99,7 @@ def read_records(book: Snapshot) -> list[Record]:
 def _read(book: Snapshot, number: int, names: dict[str, Name], deletable: bool) -> Record | None:
     area, anchor = (_area(book, names.get(key)) for key in ("area", "form"))
     pieces = sorted((int(key[4:]), name) for key, name in names.items() if key.startswith("data"))
-    text = "".join(name.refers_to.strip('="') for _, name in pieces)
+    text = "".join(name.refers_to.lstrip("=").strip('"') for _, name in pieces)
     try:
         data = json.loads(zlib.decompressobj().decompress(base64.b64decode(text), _LARGEST_DATA))
         marks = [[int(mark) for mark in row] for row in data["marks"]]

@@ -52,7 +52,9 @@ def put_list_results(desk: Desk, anchor: Area, cells: ListCells, settings: Setti
 
         def among(column: int, time: Area | str) -> str:
             states = block.at(2, column, count)
-            return block.call("MARKOV_LISTE", cells.transitions, cells.column(0, 2), states, time)
+            call = block.call("MARKOV_LISTE", cells.transitions, cells.column(0, 2), states, time)
+            # An empty list would stand for the first state.
+            return f"IF(SUMPRODUCT(LEN({block.ref(states)}))=0,NA(),{call})"
 
         draw_results(block, settings, lambda t: among(left, t), lambda t: among(left + 1, t))
 

@@ -81,14 +81,14 @@ def draw_results(
     _Results(block, settings, title).exact(inside, outside)
 
 
-def or_words(call: str, witness: str, words: str) -> Formula:
-    """`call`, or `words` if its result does not exist.
+def or_undefined(call: str, witness: str) -> Formula:
+    """`call`, or words if it has no result although its inputs are sound.
 
-    That is #DIV/0! while `witness`, another result of the same inputs, is a number. Any other
-    error stays an error.
+    `witness` is a cell with another result of the same inputs, so it shows any mistake in them.
+    #N/A, a mistake in this call alone, stays an error too.
     """
-    undefined = f"AND(ISNUMBER({witness}),ERROR.TYPE({call})=2)"
-    return Formula(f"=IFERROR({call},IF({undefined},{literal(words)},{call}))")
+    undefined = f"AND(ISNUMBER({witness}),ISERR({call}))"
+    return Formula(f"=IFERROR({call},IF({undefined},{literal(tr('not defined'))},{call}))")
 
 
 def _each_alone(names: Sequence[str]) -> list[str]:
@@ -111,8 +111,7 @@ class _Results:
         witness = self._figure(tr("Probability at T"), Formula("=" + inside(self.time)))
         self._figure(tr("Unavailability at T"), Formula("=" + outside(self.time)))
         for name in ("MTTF", "MUT", "MDT", "MTBF"):
-            words = tr("infinite") if name == "MTTF" else tr("not defined")
-            formula = or_words(inside(literal(name)), witness, words)
+            formula = or_undefined(inside(literal(name)), witness)
             self._figure(f"{name} ({self.unit})", formula, look.DURATION)
         headers = [tr("Probability"), tr("Unavailability")]
         first = self._open_table(headers)
@@ -121,9 +120,7 @@ class _Results:
             calls = (Formula("=" + spell(cell)) for spell in (inside, outside))
             self.block.put_row(row, 1, calls, look.PROBABILITY)
         self.block.put(self.row, 0, tr("infinity"), _TIME_STYLE)
-        steady = (
-            or_words(spell(_STEADY), witness, tr("not defined")) for spell in (inside, outside)
-        )
+        steady = (or_undefined(spell(_STEADY), witness) for spell in (inside, outside))
         self.block.put_row(self.row, 1, steady, look.PROBABILITY)
         self.row += 1
         self.note(tr("Unavailability: the probability outside ETATS."))
@@ -136,7 +133,7 @@ class _Results:
             self.block.put_array(row, 0, Formula("=" + at(time)), styles)
         witness = self.block.ref(self.block.at(first, 1))
         self.block.put(self.row, 0, tr("infinity"), _TIME_STYLE)
-        limits = (or_words(steady(only), witness, tr("not defined")) for only in _each_alone(names))
+        limits = (or_undefined(steady(only), witness) for only in _each_alone(names))
         self.block.put_row(self.row, 1, limits, look.PROBABILITY)
         self.row += 1
         self.note(tr("Fill in ETATS and Process again for mean times."))

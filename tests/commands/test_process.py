@@ -1,0 +1,285 @@
+from math import exp
+
+import pytest
+from pytest import approx
+
+from supercab_py.commands.workbook.edits import DefineName, Formula, InsertRows, SetColumnWidth
+from supercab_py.errors import ModelError
+from supercab_py.functions.cells import CellError
+from supercab_py.language import speaking
+from tests.commands.sheets import Book
+
+FAILURE, REPAIR = 1e-3, 0.1
+
+
+def unit(failure=FAILURE, repair=REPAIR, wanted=(1, 0)):
+    return [
+        ["MAT :", 1, 2],
+        ["Up : 1", "-", failure],
+        ["Down : 2", repair, "-"],
+        ["INIT :", 1, 0],
+        ["ETATS :", *wanted],
+    ]
+
+
+def down(time, failure=FAILURE, repair=REPAIR):
+    return failure / (failure + repair) * (1 - exp(-(failure + repair) * time))
+
+
+def processed(rows=None, **settings):
+    book = Book(rows or unit(), at="B3")
+    book.run("process", **settings)
+    return book
+
+
+def test_results_match_the_closed_forms():
+    book = processed(T=20, points=5)
+    assert book.beside("Probability at T") == approx(1 - down(20), rel=1e-12)
+    means = [book.beside(f"{name} (h)") for name in ("MTTF", "MUT", "MDT", "MTBF")]
+    assert means == approx([1000, 1000, 10, 1010], rel=1e-12)
+    (chart,) = book.graphics()
+    (series,) = chart.series
+    assert book[series.x] == [[0], [5], [10], [15], [20]]
+    assert [p for (p,) in book[series.y]] == approx([1 - down(t) for t in range(0, 21, 5)])
+    assert book.beside("infinity") == approx(100 / 101, rel=1e-12)
+
+
+def test_a_tiny_unavailability_keeps_its_digits():
+    book = processed(unit(failure=1e-18), T=50)
+    assert book.beside("Unavailability at T") == approx(down(50, 1e-18), rel=1e-11, abs=0)
+
+
+def test_results_follow_a_rate_and_the_recorded_time():
+    book = processed(T=900)
+    assert book.beside("T :") == 900
+    book.type("D4", 0.02)
+    book.type(book.find("T :").offset(0, 1), 3)
+    assert book.beside("Unavailability at T") == approx(down(3, 0.02), rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["mat"], [None, None, FAILURE], [None, REPAIR], ["Init", 1], ["états", 1]],
+        [["MAT:", "-", FAILURE], [None, REPAIR, "-"], ["INIT:", 1, 0], ["STATES:", 1, 0]],
+        [["MAT :", 0, FAILURE], [None, REPAIR, 0], [], ["ETATS :", 1, 0], ["INIT :", 1, 0]],
+        [["Matrice", "ok", "ko"], ["T", "-", "0,001"], ["N", "0,1", "-"], [], *unit()[3:]],
+        [["MAT\u00a0:", 0, 1, "note"], [0, None, FAILURE, 7], [1, REPAIR], *unit()[3:]],
+    ],
+)
+def test_forms_as_people_type_them(rows):
+    book = processed([["Pump study"], [], *rows], T=20)
+    assert book.beside("Unavailability at T") == approx(down(20), rel=1e-12)
+
+
+@pytest.mark.parametrize("at", ["B8", "B9", "B1", "F4"])
+def test_a_time_typed_by_the_form_is_used(at):
+    book = Book(unit(), at="B3")
+    book.type(at, [["t (h) :", "20,5"]])
+    book.run("process")
+    assert book.beside("Unavailability at T") == approx(down(20.5), rel=1e-12)
+    assert not book.find_all("T :")
+
+
+def test_entry_then_process():
+    book = Book()
+    book.run("matrix-entry", "B2", states=2)
+    assert book["B2:D6"] == [
+        ["MAT :", 1, 2],
+        [1, "-", None],
+        [2, None, "-"],
+        ["INIT :", None, None],
+        ["ETATS :", None, None],
+    ]
+    book.type("C3", [["-", FAILURE], [REPAIR, "-"], [1], [1]])
+    book.run("process", "C3")
+    assert book.beside("Unavailability at T") == approx(down(1000), rel=1e-12)
+    assert len(book.find_all("T :")) == 1
+
+
+def test_entry_goes_round_the_users_cells():
+    book = Book([["mine"]], at="C3")
+    book.run("matrix-entry", "B2")
+    assert book["C3"] == "mine"
+    assert book.find("MAT :") != book.area("B2")
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "simulation", "N": 50, "points": 3}])
+@pytest.mark.parametrize("wanted", [(1, 0), ()])
+def test_twice_is_once(wanted, settings):
+    book = processed(unit(wanted=wanted), **settings)
+    once = book.state()
+    book.run("process")
+    assert book.state() == once
+
+
+def test_notes_survive_wherever_they_are():
+    book = Book(unit(), at="B3")
+    notes = {"F4": "beside", "B9": "below", "B10": 21.0}
+    for cell, note in notes.items():
+        book.type(cell, note)
+    book.run("process")
+    figure = book.find("MTTF (h)")
+    notes |= {figure.offset(0, 2): "in a gap", figure.offset(1, 1): "over a result"}
+    notes[figure.offset(2, 2)] = "=MARKOV(C4:D5,C6:D6,C7:D7,0)"
+    for cell, note in notes.items():
+        book.type(cell, note)
+    book.run("process")
+    assert [book[cell] for cell in notes] == [*list(notes.values())[:-1], 1]
+    assert book.beside("MUT (h)") == approx(1000)
+    assert len(book.snapshot().sheets[0].floating) == 1
+
+
+def test_output_is_replaced_after_rows_are_inserted_and_the_language_changes():
+    book = processed()
+    book.apply(InsertRows(book.sheet, 15, 2), InsertRows(book.sheet, 1, 3))
+    with speaking("fr"):
+        book.run("process", points=3)
+    fresh = Book(unit(), at="B6")
+    with speaking("fr"):
+        fresh.run("process", points=3)
+    assert not book.find_all("Results")
+    sheet, expected = book.snapshot().sheets[0], fresh.snapshot().sheets[0]
+    assert len(sheet.cells) == len(expected.cells)
+    assert len(sheet.floating) == 1
+
+
+def test_a_form_retyped_elsewhere_takes_over_its_output():
+    book = processed()
+    book.type("B3", [[None] * 3] * 5)
+    book.type("B40", unit(failure=0.5))
+    book.run("process")
+    assert book.beside("MTTF (h)") == approx(2)
+
+
+def test_forms_keep_their_own_labels_and_outputs():
+    book = Book([*unit(), ["T :", 5], [], *unit(failure=0.01)])
+    book.run("process")
+    assert [book[cell.offset(0, 1)] for cell in book.find_all("T :")] == [5, 1000]
+    found = sorted(book[cell.offset(0, 1)] for cell in book.find_all("Unavailability at T"))
+    assert found == approx([down(5), down(1000, 0.01)], rel=1e-12)
+    first, second = book.snapshot().sheets[0].floating
+    assert not first.area.overlaps(second.area)
+    once = book.state()
+    book.run("process")
+    assert book.state() == once
+
+
+def test_the_cursor_chooses_the_form():
+    book = Book([*unit(), [], *unit(failure="oops")])
+    book.type("Other!A1", unit())
+    book.run("process", "B2")
+    book.run("process", book.find("MTTF (h)"))
+    book.run("process", book.find("T :"))
+    with pytest.raises(ModelError, match="C8"):
+        book.run("process", "Z99")
+
+
+def test_without_a_cursor_every_sheet_is_processed():
+    book = Book(unit())
+    book.type("'Pump 2'!A1", unit())
+    book.run("process")
+    assert [cell.sheet for cell in book.find_all("Results")] == [book.sheet, "Pump 2"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "typed", "message"),
+    [
+        ("D4", "0.0O1", r"!D4: \"0.0O1\" is not a number"),
+        ("C5", -1, "!C5: -1 is negative"),
+        ("D4", "=1/0", "!D4: holds the error"),
+        ("D4", "M2", "!D4: names M2"),
+        ("D6", 0.5, "!C6:D6: sums to 1.5"),
+        ("D7", 3, "!D7: "),
+        ("B6", None, "!B3: has no INIT"),
+        ("E3", 3, "!B3: has 3 columns and 2 rows"),
+        ("C9", "soon", "!C9: "),
+    ],
+)
+def test_a_mistake_names_its_cell_and_changes_nothing(cell, typed, message):
+    book = processed()
+    book.type(cell, typed)
+    before = book.state()
+    with pytest.raises(ModelError, match=message):
+        book.run("process")
+    assert book.state() == before
+
+
+def test_an_unknown_setting_is_refused():
+    with pytest.raises(ModelError, match=r'no setting "Tmax".*Points'):
+        processed(Tmax=3)
+
+
+def test_results_that_do_not_exist_are_words_but_mistakes_stay_errors():
+    rows = [["MAT :", 1, 2, 3], [1, "-", 0.25, 0.25], [2], [3], ["INIT :", 1], ["ETATS :", 1]]
+    book = processed(rows)
+    assert book.beside("MTTF (h)") == approx(2)
+    assert book.beside("MUT (h)") == book.beside("infinity") == "not defined"
+    book.type("D4", "=1/0")
+    assert book.beside("MUT (h)") == CellError("#DIV/0!")
+    book.type("D4", "oops")
+    assert book.beside("infinity") == CellError("#N/A")
+
+
+def test_empty_etats_gives_each_state():
+    book = processed(unit(wanted=()), T=20, points=3)
+    (chart,) = book.graphics()
+    assert [series.name for series in chart.series] == ["P1 (Up)", "P2 (Down)"]
+    assert [p for (p,) in book[chart.series[1].y]] == approx([0, down(10), down(20)])
+    assert book.beside("infinity", 2) == approx(1 / 101)
+
+
+def test_simulation_gives_an_interval_and_takes_general_laws():
+    book = processed(unit("W(100;2)", None), T=80, method="Simulation", N=4000, points=3)
+    estimate, low, high = (row[0] for row in book[book.find("Probability at T").offset(0, 1, 3)])
+    assert low < min(estimate, exp(-0.64)) and max(estimate, exp(-0.64)) < high < low + 0.04
+
+
+def test_a_submatrix_is_found_on_the_sheet():
+    book = Book(unit("M1", None))
+    book.run("submatrix-entry", "A30", states=3, name="pump")
+    assert book["A30"] == "M1 (pump) :"
+    book.type("B31", [["-", 0.5], [None, "-", 0.25]])
+    book.run("process", "B31")
+    assert book.beside("MTTF (h)") == approx(6)
+    book.run("submatrix-entry", "A40")
+    assert book["A40"] == "M2 :"
+
+
+def test_columns_only_widen():
+    book = Book(unit())
+    book.apply(SetColumnWidth(book.area("F1"), 40))
+    book.run("process")
+    widths = book.snapshot().sheets[0].column_widths
+    assert widths[6] == approx(40, abs=1)
+    assert widths[book.find("Probability at T").column] > 16
+
+
+def test_a_damaged_record_leaves_the_old_output_to_the_user():
+    book = processed()
+    names = [name.name for name in book.snapshot().names if "data" in name.name]
+    book.apply(*(DefineName(name, Formula('="AAAA"')) for name in names))
+    book.run("process")
+    assert len(book.find_all("Results")) == 2
+
+
+def test_insertion_links_the_matrix_to_its_table():
+    book = Book()
+    book.run("insertion", "A1", elements=3)
+    anchor = book.find("MAT :")
+    assert book[anchor.offset(1, 0, 3)] == [["c b a : 1"], ["c b na : 2"], ["c nb a : 3"]]
+    book.type("B2", [[0.001, 0.1], [0.002, 0.05], [0.003, None]])
+    book.type(book.find("ETATS :").offset(0, 1), [[1, 1, 1, 0, 1, 1, 1, 0]])
+    book.run("process", T=40)
+    expected = down(40) * down(40, 0.002, 0.05)
+    assert book.beside("Unavailability at T") == approx(expected, rel=1e-12)
+
+
+def test_insertion_writes_a_list_past_eight_elements():
+    book = Book()
+    book.run("insertion", "A1", elements=9, points=2, T=10)
+    book.type("B2", [[0.001, 0.1]] * 9)
+    book.type(book.find("ETATS").offset(1), 1)
+    book.run("process")
+    assert book.beside("Probability at T") == approx((1 - down(10)) ** 9, rel=1e-9)
+    assert book.beside("Unavailability at T") == approx(1 - (1 - down(10)) ** 9, rel=1e-9)

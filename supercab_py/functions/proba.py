@@ -33,31 +33,40 @@ def PROBA(Expression: Argument, *p: Argument) -> float:
     value, place = read_single(Expression, "Expression")
     text = read_text(value, place)
     structure = read_expression(text, place).structure
-    items = [item for at, argument in enumerate(p, 1) for item in read_items(argument, f"p{at}")]
-    while items and items[-1].value is None:
-        items.pop()
+    last = max((at for at, argument in enumerate(p, 1) if argument is not None), default=0)
+    ranges = [read_items(argument, f"p{at}") for at, argument in enumerate(p[:last], 1)]
+    while ranges and [item.value for item in ranges[-1]] == [None]:
+        ranges.pop()
+    items = [item for cells in ranges for item in cells]
     paired = _pair_up(structure.events, items, text)
     true: float = structure.probability({name: read_chance(item) for name, item in paired})[0]
     return true
 
 
 def _pair_up(events: tuple[str, ...], items: list[Item], text: str) -> list[tuple[str, Item]]:
-    if len(items) == len(events):
-        return list(zip(events, items, strict=True))
-    if all(re.fullmatch("[A-Za-z]", name) for name in events):
-        ranks = [ord(name.upper()) - ord("A") for name in events]
-        # With both a and A in the text, a spare probability was probably meant for one of them.
-        words = set(re.findall(r"\w+", text))
-        if len(items) == ranks[-1] + 1 and not any(name.swapcase() in words for name in events):
+    """Blanks that end a range are spare, unless the range as selected fits the names."""
+    filled = max((at for at, item in enumerate(items, 1) if item.value is not None), default=0)
+    for count in (len(items), filled):
+        if count == len(events):
+            return list(zip(events, items, strict=False))
+        if count == _letters_up_to_highest(events, text):
             for item in items:
                 if item.value is not None:
                     read_chance(item)
-            return [(name, items[rank]) for name, rank in zip(events, ranks, strict=True)]
+            return [(name, items[ord(name.upper()) - ord("A")]) for name in events]
     reason = tr(
         "has {count} event(s) ({names}), but {given} probabilities follow. Give one for each, in "
         "that order. Capitals make no difference in a name.",
         count=len(events),
         names=listed(events),
-        given=len(items),
+        given=filled,
     )
     raise ModelError(reason, Place("Expression"))
+
+
+def _letters_up_to_highest(events: tuple[str, ...], text: str) -> int | None:
+    # With both a and A in the text, a spare probability was probably meant for one of them.
+    words = set(re.findall(r"\w+", text))
+    if all(re.fullmatch("[A-Za-z]", name) and name.swapcase() not in words for name in events):
+        return ord(events[-1].upper()) - ord("A") + 1
+    return None

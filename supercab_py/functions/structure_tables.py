@@ -140,13 +140,28 @@ def _structure(rows: tuple[Row, ...]) -> TypedStructure:
     spellings = {key: row.name for key, row in by_key.items()}
     trees = {row.name: parse_boolean(row.text, row.place, spellings=spellings) for row in rows}
     names = {gate: names_in(tree) for gate, tree in trees.items()}
+    top = rows[0].name
+    order = _under_top(top, names, places)
+    used = set(order)
+    uses: dict[str, Place] = {}
+    for gate, inputs in names.items():
+        for name in inputs:
+            if gate in used and name not in trees:
+                uses.setdefault(name, places[gate])
+    gates = {name: trees[name] for name in order if name and name in trees}
+    tree = Name(top) if top else trees[top]
+    structure = Structure(tree, gates, tuple(sorted(uses, key=natural_order)))
+    return TypedStructure(structure, tree, gates, uses, is_table=bool(top))
+
+
+def _under_top(top: str, names: dict[str, tuple[str, ...]], places: dict[str, Place]) -> list[str]:
+    """The top and the names below it, each after those that it uses."""
     try:
         order = list(graphlib.TopologicalSorter(names).static_order())
     except graphlib.CycleError as error:
         loop = error.args[1][::-1]
         reason = tr("These gates use each other in a loop: {names}. Break it.", names=listed(loop))
         raise ModelError(reason, places[loop[0]]) from None
-    top = rows[0].name
     if user := next((gate for gate in names if top in names[gate]), None):
         reason = tr(
             "The first row is the top, but {user} uses its gate {name}. Move the top gate first.",
@@ -158,24 +173,7 @@ def _structure(rows: tuple[Row, ...]) -> TypedStructure:
     for name in reversed(order):
         if name in used:
             used.update(names.get(name, ()))
-    for gate in names:
-        if gate not in used:
-            reason = tr(
-                "The gate {name} is not under the top, {top}. Use it in another gate, or leave "
-                "its row out.",
-                name=quoted(gate),
-                top=quoted(top),
-            )
-            raise ModelError(reason, places[gate]._replace(column=1))
-    uses: dict[str, Place] = {}
-    for gate, inputs in names.items():
-        for name in inputs:
-            if name not in trees:
-                uses.setdefault(name, places[gate])
-    gates = {name: trees[name] for name in order if name in trees and name}
-    tree = Name(top) if top else trees[top]
-    structure = Structure(tree, gates, tuple(sorted(uses, key=natural_order)))
-    return TypedStructure(structure, tree, gates, uses, is_table=bool(top))
+    return [name for name in order if name in used]
 
 
 _small_structure = lru_cache(maxsize=2048)(_structure)

@@ -53,7 +53,11 @@ def random_tree(rng, events, negations):
 
 
 @pytest.mark.parametrize("seed", range(250))
-def test_everything_against_a_truth_table_in_fractions(seed):
+def test_everything_against_a_truth_table_in_fractions(seed, monkeypatch):
+    if seed % 3 == 0:
+        # Take the route of large diagrams: compiled kernels, and few digits first.
+        for limit in ("diagram.SMALL", "diagram.TINY", "importance.SMALL"):
+            monkeypatch.setattr(f"supercab_py.engine.structure.{limit}", 1)
     rng = random.Random(seed)
     names = [f"e{number}" for number in range(rng.randint(1, 7))]
     rows, top = random_tree(rng, names, negations=rng.choice([0, 0, 0.15, 0.5]))
@@ -121,6 +125,18 @@ def test_everything_against_a_truth_table_in_fractions(seed):
     assert family.count() == len(cuts)
 
 
+def test_fussell_vesely_when_the_probability_of_failure_underflows():
+    events = [[name, 1e-200] for name in "abc"]
+    table = IMPORTANCE("a*b+b*c+a*c", events, "PANNE")
+    assert [row[4:6] for row in table[1:]] == [[close(2 / 3)] * 2] * 3
+
+
+def test_fussell_vesely_gives_way_alone_when_it_is_too_costly(monkeypatch):
+    monkeypatch.setattr("supercab_py.engine.structure.importance._MOST_UNION_WORK", 0)
+    table = IMPORTANCE("a*b+b*c+a*c", [[name, 0.5] for name in "abc"])
+    assert table[1][3:6] == [0.5, 0.5, "too large"]
+
+
 def test_two_of_four_rare_events():
     p = Fraction(1e-5)
     exact = sum(math.comb(4, k) * p**k * (1 - p) ** (4 - k) for k in (2, 3, 4))
@@ -151,6 +167,7 @@ def test_which_probability_goes_with_which_name(arguments, expected):
         (("A+a+C", 0.1, 0.2, 0.3), "Capitals"),
         (("A+B", None, 0.1), "p1: is empty"),
         (("A+B", [0.1, 1.5]), "p1 row 1, column 2: 1.5 is not a probability"),
+        (("A+C", [0.1, 0.2, None]), "p1 row 1, column 3: is empty"),
         (("A+C", 0.1, 7, 0.1), "p2: 7.0 is not a probability"),
         ((None, 0.1), "Expression: The expression is empty"),
     ],
@@ -171,6 +188,7 @@ def test_a_network_with_22_cuts():
 
 def test_tables_as_people_type_them():
     gates = [["Porte", "Expression"], [None, ""], ["Top", 'G1+"P-1 A"'], ["g1", "A*3"]]
+    gates += [["draft", "g1+unwired"]]
     events = [["Name", "Probability"], ["a ", "50 %"], [3, 0.5], ["", None], ["p-1 a", "0,5"]]
     assert PROBA_ARBRE(gates, [*events, ["spare", 0.1]]) == 0.625
     assert COUPES_MINIMALES(gates) == [
@@ -187,7 +205,6 @@ def test_tables_as_people_type_them():
         ([["t", "g"], ["g", "a+z"]], [], 'Structure row 2, column 2: "z" is neither'),
         ([["t", "g"], ["g", "a"], ["G", "a"]], [], 'Structure row 3, .*"G" is already on row 2'),
         ([["g", "a"], ["t", "g+a"]], [], "Structure row 2.* Move the top gate first"),
-        ([["t", "a"], ["g", "a"]], [], 'Structure row 2.* "g" is not under the top'),
         ([["t", "a"], [None, "a"]], [], "Structure row 2, column 1: has no name"),
         ([["t", "g"], ["g", None]], [], "Structure row 2, column 2: The expression is empty"),
         ([["t", "a", "b"]], [], "Structure: has 3 column"),

@@ -3,17 +3,17 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from supercab_py.engine.chain import Floats
+from supercab_py.engine.chain import Floats, Indices
 from supercab_py.engine.clocks import EXPONENTIAL, FIXED, GAMMA, LOGNORMAL, UNIFORM, WEIBULL, Clocks
+from supercab_py.engine.compiled import compiled
 
 # Instants this close, relatively, are one: D(0.1) three times over ends with D(0.3).
 SAME_INSTANT = 1e-9
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def play_histories(
     clocks: Clocks,
     times: Floats,
@@ -36,20 +36,27 @@ def play_histories(
     left = np.empty(len(law))
     played = jumps = 0
     while played < histories and jumps <= most_jumps:
-        entry = _pick(initial, 0, len(initial), random.random())
+        entry = np.uint32(_pick(initial, 0, len(initial), random))
         now, seen, count = 0.0, 0, 0
         next_time = times[0]
         played += 1
-        for _ in range(most_jumps_each):
-            jumps += 1
-            state = states[entry]
-            winner, stay = 0, plain_stay[state]
-            plain = stay >= 0
-            if plain:
-                stay *= random.standard_exponential()
-            else:
-                for clock in started[first_started[entry] : first_started[entry + 1]]:
-                    running[count] = clock
+        last_jump = jumps + most_jumps_each
+        while True:
+            state = np.uint32(states[entry])
+            # Most jumps join states that have constant rates only, with no time asked in between.
+            stay = plain_stay[state]
+            while stay >= 0:
+                now += stay * random.standard_exponential()
+                if not now <= next_time or jumps >= last_jump:
+                    break
+                jumps += 1
+                outcome = _pick(threshold, first_outcome[state], first_outcome[state + 1], random)
+                state = entry = np.uint32(entries[outcome])
+                stay = plain_stay[state]
+            winner, plain = 0, stay >= 0
+            if not plain:
+                for index in range(first_started[entry], first_started[entry + 1]):
+                    clock = running[count] = started[index]
                     first, second = parameters[clock, 0], parameters[clock, 1]
                     left[count] = _draw(law[clock], first, second, random)
                     count += 1
@@ -57,54 +64,54 @@ def play_histories(
                 for slot in range(count):
                     if left[slot] < stay:
                         winner, stay = slot, left[slot]
-            now += stay
+                now += stay
+            jumps += 1
+            if jumps > last_jump:
+                return changes[:-1], 0, jumps
             if not now <= next_time:
                 changes[seen, state] += 1
                 if not now <= times[-1]:
                     break
-                seen = np.searchsorted(times, now)
+                seen = int(np.searchsorted(times, now))
                 changes[seen, state] -= 1
                 next_time = times[seen]
-            if not plain and law[running[winner]] == FIXED:
-                winner = _break_tie(clocks, running[:count], left, winner, random.random())
-            ended = state if plain else running[winner]
-            outcome, end = first_outcome[ended], first_outcome[ended + 1]
-            if end - outcome > 1:
-                outcome = _pick(threshold, outcome, end, random.random())
-            entry = entries[outcome]
-            if not plain:
-                depth, kept = depths[outcome], 0
-                for slot in range(count if depth else 0):
-                    if lineage[running[slot], depth] != lineage[ended, depth]:
-                        running[kept], left[kept] = running[slot], max(left[slot] - stay, 0.0)
-                        kept += 1
-                count = kept
-        else:
-            return changes[:-1], 0, jumps
+            if not plain and count > 1 and law[running[winner]] == FIXED:
+                winner = _break_tie(law, parameters, running[:count], left, winner, random.random())
+            ended = state if plain else np.uint32(running[winner])
+            outcome = _pick(threshold, first_outcome[ended], first_outcome[ended + 1], random)
+            entry = np.uint32(entries[outcome])
+            depth, kept = depths[outcome], 0
+            for slot in range(count if depth else 0):
+                if lineage[running[slot], depth] != lineage[ended, depth]:
+                    running[kept], left[kept] = running[slot], max(left[slot] - stay, 0.0)
+                    kept += 1
+            count = kept
     for row in range(1, len(times)):
         for column in range(len(initial)):
             changes[row, column] += changes[row - 1, column]
     return changes[:-1], played, jumps
 
 
-@njit(inline="always")
-def _pick(thresholds: Floats, start: int, end: int, chance: float) -> int:
-    """The first index whose threshold exceeds `chance`. The last threshold is 1."""
-    low, high = np.int64(start), np.int64(end - 1)
-    while high - low > 8:
-        middle = (low + high) // 2
+@compiled
+def _pick(thresholds: Floats, start: int, end: int, random: np.random.Generator) -> np.uint64:
+    """An index at random, by cumulative probabilities. Unsigned indices spare numba a test."""
+    low, high, one = np.uint64(start), np.uint64(end - 1), np.uint64(1)
+    chance = random.random()
+    while high - low > np.uint64(8):
+        middle = (low + high) >> one
         if thresholds[middle] <= chance:
-            low = middle + 1
+            low = middle + one
         else:
             high = middle
     # Counting has no branch for the processor to guess wrong.
     picked = low
-    for index in range(low, high):
-        picked += thresholds[index] <= chance
-    return int(picked)
+    while low < high:
+        picked += np.uint64(thresholds[low] <= chance)
+        low += one
+    return picked
 
 
-@njit(inline="always")
+@compiled
 def _draw(law: int, first: float, second: float, random: np.random.Generator) -> float:
     if law == EXPONENTIAL:
         return first * random.standard_exponential()
@@ -119,16 +126,16 @@ def _draw(law: int, first: float, second: float, random: np.random.Generator) ->
     return first
 
 
-@njit
+@compiled
 def _break_tie(
-    clocks: Clocks, running: NDArray[np.int32], left: Floats, winner: int, chance: float
+    law: Indices, parameters: Floats, running: Indices, left: Floats, winner: int, chance: float
 ) -> int:
     """One of the fixed delays that end together with the `winner`, each as likely as the rest."""
-    duration, stay = clocks.parameters[running[winner], 0], left[winner]
+    duration, stay = parameters[running[winner], 0], left[winner]
     tied = 0
     for slot, clock in enumerate(running):
-        margin = SAME_INSTANT * max(duration, clocks.parameters[clock, 0])
-        if clocks.law[clock] == FIXED and left[slot] - stay <= margin:
+        margin = SAME_INSTANT * max(duration, parameters[clock, 0])
+        if law[clock] == FIXED and left[slot] - stay <= margin:
             # Reservoir sampling, which stretches what is left of the one random number.
             tied += 1
             chance *= tied

@@ -9,7 +9,7 @@ from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument
 from supercab_py.functions.redundancy_models import TOPIC, Arguments, model_behind
 from supercab_py.functions.registry import cell_function
-from supercab_py.functions.times import Keyword, Result, When, answer, read_when
+from supercab_py.functions.times import Keyword, Moment, Result, When, answer, read_when
 
 
 @cell_function(TOPIC)
@@ -302,7 +302,7 @@ def _solve(name: str, arguments: Sequence[Argument], T: Argument) -> Result:
     except ModelError as error:
         raise error.at(error.place or Place(name)) from None
     # The start is known, so the long run has a value even where the system can end in many ways.
-    moments = [
+    moments: list[list[Moment | None]] = [
         [Keyword.LIMIT if moment is Keyword.STEADY else moment for moment in row]
         for row in when.moments
     ]

@@ -56,7 +56,8 @@ class Standby:
 
     def settled(self, failed: Integers) -> Integers:
         """The index of Uf, or of X past the surplus."""
-        return failed + np.maximum(np.minimum(failed, self.units.surplus) - self.last_instant, 0)
+        c_states: Integers = np.minimum(failed, self.units.surplus) - self.last_instant
+        return failed + np.maximum(c_states, 0)
 
     def switching(self, failed: Integers) -> Integers:
         """The index of Cf where it exists, else as `settled`."""

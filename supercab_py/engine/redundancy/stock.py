@@ -10,10 +10,16 @@ from enum import Enum, auto
 
 import numpy as np
 
-from supercab_py.engine.chain import Floats
 from supercab_py.engine.limits import check_model_size
 from supercab_py.engine.model import Model
-from supercab_py.engine.redundancy.units import Integers, LabelledModel, Moves, Units, chain_of
+from supercab_py.engine.redundancy.units import (
+    Integers,
+    LabelledModel,
+    Moves,
+    Rates,
+    Units,
+    chain_of,
+)
 
 
 class Loss(Enum):
@@ -56,7 +62,7 @@ class _Grid:
         self.size = (self.lost + 1 + system.reconfigures * (self.lost - 1)) * self.width
 
     def index(self, failed: Integers, missing: Integers) -> Integers:
-        rows = failed + self.system.reconfigures * np.minimum(failed, self.lost - 1)
+        rows: Integers = failed + self.system.reconfigures * np.minimum(failed, self.lost - 1)
         return rows * self.width + missing
 
     def settled(self, failed: Integers, missing: Integers) -> Integers:
@@ -142,7 +148,7 @@ def _recovery(grid: _Grid, failed: Integers, missing: Integers) -> Iterator[Move
         yield grid.index(failed, missing), grid.index(failed - 1, missing), 1 / mean
 
 
-def _stock_changes(system: Stocked, missing: Integers) -> Iterator[tuple[int, Floats]]:
+def _stock_changes(system: Stocked, missing: Integers) -> Iterator[tuple[int, Rates]]:
     yield 1, (system.spares - missing) * system.units.waiting_rate
     if system.turnaround:
         yield -1, _at_work(missing, system.many_repairers) / system.turnaround

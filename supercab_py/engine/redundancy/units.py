@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from supercab_py.engine.chain import Chain, Floats, StateSet
+from supercab_py.engine.chain import Chain, StateSet
 from supercab_py.engine.model import Model
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
 Integers = NDArray[np.int64]
+Rates = NDArray[np.floating]
 # Sources, their targets, and one rate for each or for all.
-Moves = tuple[Integers, Integers, Floats | float]
+Moves = tuple[Integers, Integers, Rates | float]
 
 
 @dataclass(frozen=True)

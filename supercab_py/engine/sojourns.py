@@ -10,13 +10,13 @@ def equivalent_chain(expanded: Expanded) -> Chain:
     """The chain on the states that keeps the mean stay in each, and the odds of each way out.
 
     Clocks restart on each entry, so the steady state depends on nothing else. The model must
-    hold no sub-matrix: every move within a state then goes to a later stage.
+    hold no sub-matrix: a move to an earlier stage of the same state is then a new entry.
     """
     chain, state_of = expanded.chain, expanded.state_of_stage
     if not expanded.clocks:
         return chain
     exits = chain.exit_rates()
-    within = state_of[chain.sources] == state_of[chain.targets]
+    within = (state_of[chain.sources] == state_of[chain.targets]) & (chain.sources < chain.targets)
     order = np.flatnonzero(within)[np.argsort(chain.sources[within])]
     sources, targets = chain.sources[order], chain.targets[order]
     visits = np.zeros(chain.size)

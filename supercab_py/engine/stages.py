@@ -17,6 +17,9 @@ from supercab_py.engine.model import Delay, Erlang, Model
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError, Place
 from supercab_py.language import tr
 
+# The rates out of a state then add up without overflow, however many they are.
+MAX_RATE = 1e300
+
 
 class Clock(NamedTuple):
     """The progress of `delay` within `state`: one step further is `stride` stages further.
@@ -57,7 +60,8 @@ class Expanded:
         """The step of `clock`, from 0, in each stage of its state."""
         end = np.searchsorted(self.state_of_stage, np.int32(clock.state), side="right")
         ranks = np.arange(end - self.first_stage[clock.state], dtype=np.int32)
-        return ranks // clock.stride % clock.steps
+        steps: Indices = ranks // clock.stride % clock.steps
+        return steps
 
     def labels(self, names: list[str] | None = None) -> list[str]:
         """For each stage, its state's name or number and the step of each clock: "2 (3, 1)"."""
@@ -78,6 +82,7 @@ def expand(model: Model) -> Expanded:
     """The chain of stages of `model`. Its size is checked before any stage is allocated."""
     if not model.delays:
         states = np.arange(model.chain.size, dtype=np.int32)
+        _check_rates(model.chain)
         return Expanded(model.chain, states, states)
     plans: dict[Model, _Plan] = {}
     _plan(model, plans, depth=0)
@@ -85,6 +90,7 @@ def expand(model: Model) -> Expanded:
     # A sub-matrix is planned, and so built, before the matrices that hold it.
     for part, plan in plans.items():
         built[part] = _build(part, plan, built)
+    _check_rates(built[model].chain)
     return built[model]
 
 
@@ -98,6 +104,12 @@ def check_erlang(law: Erlang, place: Place | None = None) -> None:
     if law.mean == 0 or math.isinf(law.stages / law.mean):
         reason = tr("a delay of mean 0 has an infinite rate. Give a mean above 0.")
         raise ModelError(reason, place, UNDEFINED)
+
+
+def _check_rates(chain: Chain) -> None:
+    if np.maximum.reduce(chain.rates, initial=0.0) > MAX_RATE:
+        reason = tr("A rate is above {limit}. Use a shorter unit of time.", limit=MAX_RATE)
+        raise ModelError(reason, code=PAST_LIMIT)
 
 
 class _Plan(NamedTuple):

@@ -73,7 +73,7 @@ def read_grid(argument: Argument, name: str) -> Grid:
             argument = argument.astype(f"{argument.dtype.kind}8[us]")
         argument = argument.tolist()
     if not _is_sequence(argument):
-        return [[_clean(argument, Place(name))]]
+        return [[read_value(argument, Place(name))]]
     rows = argument if any(map(_is_sequence, argument)) else [argument]
     grid: Grid = []
     for row_number, row in enumerate(rows, 1):
@@ -86,7 +86,7 @@ def read_grid(argument: Argument, name: str) -> Grid:
                 if value is None or (type(value) is float and math.isfinite(value))
                 else _COMMON[value]
                 if type(value) in (int, str) and value in _COMMON
-                else _clean(value, Place(name, row_number, column_number))
+                else read_value(value, Place(name, row_number, column_number))
                 for column_number, value in enumerate(row, 1)
             ]
         )
@@ -163,7 +163,7 @@ def is_date(value: Value) -> bool:
 
 def read_number(value: Value, place: Place, default: float | None = None) -> float:
     """A finite number. An empty cell gives `default`, or is refused if there is none."""
-    value = _clean(value, place)
+    value = read_value(value, place)
     if value is None:
         if default is None:
             raise ModelError(tr("is empty. Type a number."), place)
@@ -213,7 +213,7 @@ def read_whole(value: Value, place: Place, default: int | None = None, least: in
 
 def read_flag(value: Value, place: Place, default: bool = False) -> bool:
     """TRUE, VRAI or 1; FALSE, FAUX or 0."""
-    value = _clean(value, place)
+    value = read_value(value, place)
     if value is None:
         return default
     meant = _FLAGS.get(fold(value), parse_number(value, place)) if isinstance(value, str) else value
@@ -227,7 +227,7 @@ def read_keyword(
     value: Value, place: Place, choices: Mapping[str, Choice], default: Choice | None = None
 ) -> Choice:
     """The meaning of one of the keys of `choices`, whatever its case and accents."""
-    value = _clean(value, place)
+    value = read_value(value, place)
     if value is None and default is not None:
         return default
     typed = fold(read_text(value, place))
@@ -244,7 +244,7 @@ def read_keyword(
 
 def read_text(value: Value, place: Place) -> str:
     """A name or an expression, without outer spaces. The number 3 reads "3"; a blank, ""."""
-    value = _clean(value, place)
+    value = read_value(value, place)
     if isinstance(value, float):
         return repr(value + 0.0).removesuffix(".0")
     return "" if value is None else plain(str(value))
@@ -256,7 +256,8 @@ def _is_sequence(value: object) -> bool:
     )
 
 
-def _clean(value: object, place: Place) -> Value:
+def read_value(value: object, place: Place) -> Value:
+    """What one cell holds: a blank is None, any number a float. An error cell propagates."""
     if type(value) is float and not math.isnan(value):
         return value
     if isinstance(value, str):

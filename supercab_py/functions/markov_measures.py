@@ -6,7 +6,6 @@ from functools import cache
 
 from supercab_py.engine import measures
 from supercab_py.engine.chain import Chain, StateSet
-from supercab_py.engine.hazard import hazard_rate
 from supercab_py.engine.steady import steady_state
 from supercab_py.engine.transient import probabilities_at
 from supercab_py.errors import ModelError, Place
@@ -36,7 +35,7 @@ _NAMES: dict[Measure, tuple[str, ...]] = {
     measures.mean_availability: ("MOYENNE", "MEAN", "AVERAGE"),
     measures.mean_down_time_over: ("MADT", "DOWNTIME"),
     measures.expected_failures: ("PANNES", "FAILURES"),
-    hazard_rate: ("TAUX", "HAZARD", "RATE"),
+    measures.hazard_rate: ("TAUX", "HAZARD", "RATE"),
     measures.maintainability: ("MAINTENABILITE", "MAINTAINABILITY"),
 }
 _MEASURES = {name: measure for measure, names in _NAMES.items() for name in names}

@@ -19,13 +19,17 @@ def render(workbook, folder=None, resolution=96):
     workbook = Path(workbook)
     folder = Path(folder or workbook.parent)
     with tempfile.TemporaryDirectory() as scratch:
-        profile = Path(scratch) / "profile"
         frozen = _with_values_only(workbook, Path(scratch) / f"{workbook.stem}.xlsx")
-        convert = ["--headless", "--convert-to", _WHOLE_SHEETS, "--outdir", scratch, frozen]
-        _run("soffice", f"-env:UserInstallation={profile.as_uri()}", *convert)
-        pdf = frozen.with_suffix(".pdf")
+        pdf = convert(frozen, _WHOLE_SHEETS, scratch)
         _run("pdftoppm", "-png", "-r", str(resolution), pdf, folder / workbook.stem)
     return sorted(folder.glob(f"{workbook.stem}-[0-9]*.png"))
+
+
+def convert(document, form, folder):
+    """Have LibreOffice, with a private profile, save `document` in `folder` as "ods", "xlsx"..."""
+    profile = f"-env:UserInstallation={(Path(folder) / 'profile').as_uri()}"
+    _run("soffice", profile, "--headless", "--convert-to", form, "--outdir", folder, document)
+    return Path(folder) / f"{document.stem}.{form.partition(':')[0]}"
 
 
 def _with_values_only(workbook, copy):

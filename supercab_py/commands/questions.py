@@ -63,7 +63,7 @@ def _choices(parameter: Parameter) -> tuple[str, ...]:
 def _default_text(parameter: Parameter) -> str:
     if isinstance(parameter.default, bool):
         return tr(_YES if parameter.default else _NO)
-    text = "" if parameter.default is None else str(parameter.default)
+    text = "" if parameter.default in (None, Path()) else str(parameter.default)
     return tr(text) if _choices(parameter) else text
 
 

@@ -20,7 +20,14 @@ from supercab_py.commands.matrices.settings import MATRIX_SETTINGS
 from supercab_py.commands.process import process
 from supercab_py.commands.registry import Request
 from supercab_py.commands.workbook.address import Area, find_area
-from supercab_py.commands.workbook.edits import AddGraphic, Formula, InsertRows, SetCells
+from supercab_py.commands.workbook.edits import (
+    AddGraphic,
+    DeleteGraphic,
+    DeleteName,
+    Formula,
+    InsertRows,
+    SetCells,
+)
 from supercab_py.commands.workbook.snapshot import Cell, Floating, Name, Sheet, Snapshot
 from supercab_py.errors import ModelError
 from tests.commands.sheets import Book
@@ -221,3 +228,21 @@ def test_results_are_not_searched_for_labels():
     book.run("matrix-used", "A30")
     assert len(book.find_all("MAT :")) == 2
     assert len(Desk(Request(book.snapshot())).forms(book.sheet)) == 1
+
+
+def test_a_copied_sheet_replaces_its_own_copy_of_the_output():
+    book = Book(unit())
+    book.run("process")
+    first = book.snapshot()
+    (sheet,) = first.sheets
+    floating = tuple(Floating(name, area._replace(sheet="Copy")) for name, area in sheet.floating)
+    local = tuple(
+        name._replace(sheet="Copy", refers_to=name.refers_to.replace(f"={sheet.name}!", "=Copy!"))
+        for name in first.names
+    )
+    sheets = sheet, replace(sheet, name="Copy", floating=floating)
+    edits = process(Request(Snapshot(sheets, Area("Copy", 1, 1), first.names + local))).edits
+    assert DeleteGraphic("Copy", floating[0].name) in edits
+    assert not any(isinstance(edit, DeleteName) for edit in edits)
+    corners = [edit.corner for edit in edits if isinstance(edit, SetCells)]
+    assert min(corners) == book.find("Results")._replace(sheet="Copy")

@@ -1,13 +1,22 @@
+import shutil
 from math import exp
 
 import pytest
 from pytest import approx
 
-from supercab_py.commands.workbook.edits import DefineName, Formula, InsertRows, SetColumnWidth
+from supercab_py.commands.workbook.edits import (
+    Clear,
+    DefineName,
+    Formula,
+    InsertRows,
+    SetColumnWidth,
+)
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
+from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.language import speaking
 from tests.commands.sheets import Book
+from tests.render import convert
 
 FAILURE, REPAIR = 1e-3, 0.1
 
@@ -283,3 +292,47 @@ def test_insertion_writes_a_list_past_eight_elements():
     book.run("process")
     assert book.beside("Probability at T") == approx((1 - down(10)) ** 9, rel=1e-9)
     assert book.beside("Unavailability at T") == approx(1 - (1 - down(10)) ** 9, rel=1e-9)
+
+
+def test_labels_a_column_too_far_left_are_not_read_as_rates():
+    rows = [["MAT :", None, 1, 2], [None, 1, "-", 0.1], [None, 2, 0.1], ["INIT :", None, 1, 0]]
+    with pytest.raises(ModelError, match="one column right"):
+        processed(rows)
+
+
+@pytest.mark.parametrize(("wanted", "ceiling"), [((1, 0), 1), ((0, 1), None)])
+def test_the_axis_ends_at_one_only_for_a_curve_that_starts_there(wanted, ceiling):
+    (chart,) = processed(unit(wanted=wanted)).graphics()
+    assert (chart.y_axis.minimum, chart.y_axis.maximum) == (None, ceiling)
+
+
+def test_a_chart_whose_cells_were_deleted_is_replaced():
+    book = processed()
+    results = book.find("Results")
+    book.apply(
+        Clear(results.offset(0, 0, 40, 3)), DefineName("_supercab1_2_area", Formula("=#REF!"))
+    )
+    book.run("process")
+    assert len(book.snapshot().sheets[0].floating) == 1
+
+
+@pytest.mark.calc
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_output_is_still_ours_once_calc_has_saved_it(tmp_path):
+    book = Book([*unit(), *[[]] * 40, *unit(wanted=())])
+    book.run("process")
+    book.run("state-graph")
+    saved = convert(convert(book.save(tmp_path / "book.xlsx"), "ods", tmp_path), "xlsx", tmp_path)
+    again = Book(host=FileHost(saved))
+    again.run("process")
+    again.run("state-graph")
+    sheet, expected = again.snapshot().sheets[0], book.snapshot().sheets[0]
+    assert sheet.cells.keys() == expected.cells.keys()
+    assert len(sheet.floating) == len(expected.floating) == 4
+
+
+def test_an_empty_cell_that_a_rate_reads_is_not_written_over():
+    book = processed(unit(repair="=G5"))
+    assert book["G5"] is None
+    book.type("G5", REPAIR)
+    assert book.beside("MDT (h)") == approx(10)

@@ -23,8 +23,12 @@ A feature is one module that declares a kind of form, and Process then knows it:
 | `settings` | labelled input cells, their defaults, and --set |
 | `block` | cells, styles and graphics, drawn from a corner |
 | `desk` | one run of a command: places blocks, replaces old output, gathers the edits |
-| `records`, `marks` | what the workbook remembers of an output |
+| `outputs` | earlier outputs: `desk.outputs.wrote(cell)` tells our cells from the user's |
+| `records`, `marks` | how the workbook remembers them |
 | `space` | free room on a sheet |
 | `look`, `measure` | styles, colours, and the size of text |
 | `arguments` | trying a cell function on cells, with errors that name the cell |
+
+A feature that ends in a chain lays and processes it with `matrices.generated.put_model`, or gives
+its own function to `matrices.results.draw_results`.
 """

@@ -11,7 +11,7 @@ from supercab_py.commands.forms.labels import Label, Labels
 from supercab_py.commands.forms.marks import block_marks
 from supercab_py.commands.forms.outputs import Outputs
 from supercab_py.commands.forms.records import Nature, Record, highest_number
-from supercab_py.commands.forms.space import Space
+from supercab_py.commands.forms.space import Space, empty_inputs
 from supercab_py.commands.registry import Outcome, Request
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import AddGraphic, AddSheet, DeleteName, Edit
@@ -35,6 +35,7 @@ class Desk:
         self.outputs = Outputs(self.book)
         self.labels = cache(self._index)
         self.forms = cache(self._find_forms)
+        self.owners: dict[tuple[Area, object], Area | None] = {}
         self.unread_settings = dict(request.settings)
         self.known_settings: list[str] = []
         self._space = cache(self._survey)
@@ -51,7 +52,10 @@ class Desk:
         """The labels in the column of `anchor`, down to where another form opens."""
         kinds = form_kinds()
         for label in self.labels(anchor.sheet).below(anchor):
-            if label.colon and any(kind.heads.fullmatch(label.key) for kind in kinds):
+            # A bare M1 may be the name of a state.
+            if any(
+                kind.heads.fullmatch(label.key) for kind in kinds if label.colon or kind.process
+            ):
                 return
             yield label
 
@@ -169,7 +173,8 @@ class Desk:
             return Space(Sheet(sheet))
         self.check_writable(sheet)
         space = Space(self.book.sheet(sheet))
-        space.forms = [form.area for form in self.forms(sheet)]
+        space.reserved = [form.area for form in self.forms(sheet)]
+        space.reserved += empty_inputs(self.book.sheet(sheet), self.outputs.written(sheet))
         return space
 
     def _previous(self, anchor: Area, part: str) -> Record | None:
@@ -199,10 +204,10 @@ class Desk:
         self._withdrawn.append(record)
         if record.nature == "form":
             for form in self.forms(record.area.sheet):
-                if record.area.overlaps(form.anchor) and form.area in space.forms:
-                    space.forms.remove(form.area)
+                if record.area.overlaps(form.anchor) and form.area in space.reserved:
+                    space.reserved.remove(form.area)
                     self.withdraw(form.anchor)
-        self._erasures.extend(self.outputs.erasure(record, space.forms))
+        self._erasures.extend(self.outputs.erasure(record, space.reserved))
         self._erasures.extend(map(DeleteName, record.names))
         space.cells -= self.outputs.cells(record)
         for graphic in self.outputs.graphics(record):

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from supercab_py.commands.workbook.address import Area
@@ -33,9 +34,10 @@ def label_key(text: str) -> str:
     return _split(text)[0]
 
 
-def spellings(*texts: str) -> set[str]:
+@cache
+def spellings(*texts: str) -> frozenset[str]:
     """The keys of English texts, in every language."""
-    return {label_key(translation(text, spoken)) for text in texts for spoken in LANGUAGES}
+    return frozenset(label_key(translation(text, spoken)) for text in texts for spoken in LANGUAGES)
 
 
 class Labels:

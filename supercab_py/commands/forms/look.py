@@ -28,6 +28,7 @@ UNUSED = Style(font_colour=GREY, fill="EEEEEE", border=RULE, align="center")
 RESULT = Style(fill="F3F7FD", border=RULE, align="right")
 LINKED = replace(RESULT, align="center")
 PROBABILITY = replace(RESULT, number_format=PROBABILITY_FORMAT)
+ESTIMATE = replace(RESULT, number_format="[=0]0;[<0.001]0.00E+00;0.00000")
 DURATION = replace(RESULT, number_format=DURATION_FORMAT)
 RATE = replace(RESULT, number_format=RATE_FORMAT)
 
@@ -41,12 +42,17 @@ def colour(index: int) -> str:
 
 
 def curve_chart(
-    title: str, x_title: str, y_title: str, x: Area, curves: Sequence[tuple[str, Area]]
+    title: str,
+    x_title: str,
+    y_title: str,
+    x: Area,
+    curves: Sequence[tuple[str, Area]],
+    ceiling: float | None = None,
 ) -> Chart:
     """Named curves against `x`.
 
-    The axes have no fixed bounds and no fixed decimals: they zoom on an availability close to 1,
-    and follow when a rate changes.
+    The axes have no fixed floor and no fixed decimals: they zoom on an availability close to 1,
+    and follow when a rate changes. Give a `ceiling` of 1 for a probability that starts there.
     """
     series = tuple(Series(name, x, y, colour(index)) for index, (name, y) in enumerate(curves))
-    return Chart("scatter", title, series, Axis(x_title), Axis(y_title))
+    return Chart("scatter", title, series, Axis(x_title), Axis(y_title, maximum=ceiling))

@@ -16,6 +16,7 @@ from supercab_py.commands.workbook.snapshot import Cell, Sheet
 
 EMPTY = 0
 
+# Not the general reader of formulas: that one may improve, and marks may not.
 _TOKEN = re.compile(
     r"""(?P<text>"(?:[^"]|"")*")
     | (?P<sheet>(?:'(?:[^']|'')*'|(?<![\w.\#])[\w.]+)!)

@@ -6,6 +6,7 @@ from functools import cache
 from supercab_py.commands.forms.block import Position, rectangles
 from supercab_py.commands.forms.marks import cells_within, recognise
 from supercab_py.commands.forms.records import Record, read_records
+from supercab_py.commands.forms.space import common
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Clear, DeleteGraphic, Edit
 from supercab_py.commands.workbook.snapshot import Floating, Snapshot
@@ -63,7 +64,7 @@ class Outputs:
         blanks = {where for where in area.positions() if where not in cells}
         for other in spared:
             if other.overlaps(area):
-                blanks = {where for where in blanks if not other.overlaps(Area(area.sheet, *where))}
+                blanks.difference_update(common(other, area).positions())
         return blanks
 
     def _recognise(self, record: Record) -> set[Position]:

@@ -106,6 +106,9 @@ def _read(book: Snapshot, number: int, names: dict[str, Name], deletable: bool) 
         job, part, nature = str(data["job"]), str(data["part"]), data["nature"]
     except (ValueError, TypeError, KeyError, OverflowError, RecursionError, zlib.error):
         return None
+    if area is None and nature != "inputs":
+        # Its cells were deleted, but its graphics and names remain to be removed.
+        area, nature, marks = anchor, "overlay", []
     if area is None or nature not in get_args(Nature):
         return None
     own = tuple(name.name for name in names.values()) if deletable else ()

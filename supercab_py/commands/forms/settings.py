@@ -36,7 +36,7 @@ class Setting:
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
 
-    def names(self) -> set[str]:
+    def names(self) -> frozenset[str]:
         return spellings(self.label, *self.aliases)
 
     def parse(self, typed: Value, place: Place) -> Any:
@@ -114,6 +114,10 @@ def read_settings(desk: Desk, form: Form, wanted: Iterable[Setting] | None = Non
             near=form.area,
             nature="inputs",
         )
+        if defaulted := [each for each in missing if not _override(desk, each)]:
+            names = ", ".join(tr(each.label) for each in defaulted)
+            place = cells[defaulted[0]].place
+            desk.say(tr("Defaults were used for {names}: see {cell}.", names=names, cell=place))
     return Settings(values, cells, frozenset(each for each in wanted if _override(desk, each)))
 
 
@@ -123,7 +127,7 @@ def initial_contents(desk: Desk, settings: Iterable[Setting]) -> dict[Setting, C
 
 
 def find_setting(desk: Desk, form: Form, setting: Setting) -> Area | None:
-    """The cell of a setting: one laid for this form, else the nearest that is no other form's."""
+    """The cell of a setting: one laid for this form, else the nearest that is not another's."""
     labels = desk.labels(form.anchor.sheet).find(setting.label, *setting.aliases)
     owned = [label for label in labels if _owner(desk, label, setting) == form.anchor]
     if not owned:
@@ -187,6 +191,12 @@ def _laid_for(desk: Desk, label: Label) -> Area | None:
 
 def _owner(desk: Desk, label: Label, setting: Setting) -> Area | None:
     """The anchor of the form that a setting's label belongs to, or None."""
+    if (label.cell, setting) not in desk.owners:
+        desk.owners[label.cell, setting] = _find_owner(desk, label, setting)
+    return desk.owners[label.cell, setting]
+
+
+def _find_owner(desk: Desk, label: Label, setting: Setting) -> Area | None:
     cell, forms = label.cell, desk.forms(label.cell.sheet)
     if anchor := _laid_for(desk, label):
         return anchor

@@ -1,12 +1,13 @@
 """What is taken on one sheet, kept up to date as a command places its blocks."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from supercab_py.commands.forms.block import Block, Position
 from supercab_py.commands.forms.measure import CELL_FONT_SIZE, column_points, text_size
 from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from supercab_py.commands.workbook.edits import SetColumnWidth
+from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import DEFAULT_COLUMN_WIDTH, Sheet
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
@@ -19,14 +20,17 @@ _ROWS_PER_COLUMN = 4
 
 
 class Space:
-    """`cells` are filled; `areas` are merged cells, graphics and forms, blanks included."""
+    """`cells` are filled. `areas` are merged cells and graphics.
+
+    `reserved` may be blank, yet are inputs: forms, and the empty cells that formulas read.
+    """
 
     def __init__(self, sheet: Sheet) -> None:
         self._sheet = sheet
         self._widths = dict(sheet.column_widths)
         self.cells: set[Position] = set(sheet.cells)
         self.areas: list[Area] = [*sheet.merged, *(each.area for each in sheet.floating)]
-        self.forms: list[Area] = []
+        self.reserved: list[Area] = []
 
     def obstacle(self, block: Block, *, within_forms: bool = False) -> Area | None:
         """The first thing that `block` would cover where it stands."""
@@ -37,15 +41,15 @@ class Space:
         wanted.update(position for cover in covers for position in cover.positions())
         if taken := wanted & self.cells:
             return Area(name, *min(taken))
-        for area in self.areas if within_forms else (*self.areas, *self.forms):
-            if area.overlaps(extent) and not wanted.isdisjoint(_common(area, extent).positions()):
+        for area in self.areas if within_forms else (*self.areas, *self.reserved):
+            if area.overlaps(extent) and not wanted.isdisjoint(common(area, extent).positions()):
                 return area
         return None
 
     def find_room(self, block: Block, near: Area, *, below: bool = False) -> Area:
         """The corner of the nearest free room, right of `near` or under it, with a margin."""
         size = self.extent(block)
-        taken = [*self.areas, *self.forms, *self._filled(), near]
+        taken = [*self.areas, *self.reserved, *self._filled(), near]
         down = _first_gap(
             near.last_row + 1,
             size.rows + 2,
@@ -128,6 +132,19 @@ class Space:
         return self._widths.get(column, DEFAULT_COLUMN_WIDTH)
 
 
+def empty_inputs(sheet: Sheet, results: Container[Position]) -> list[Area]:
+    """The empty cells that the user's formulas name one by one, such as a rate yet to be typed."""
+    formulas = {
+        cell.formula for where, cell in sheet.cells.items() if cell.formula and where not in results
+    }
+    read = {area for formula in formulas for area in references(formula, sheet.name)}
+    return sorted(
+        area
+        for area in read
+        if area == Area(sheet.name, area.row, area.column) and area[1:3] not in sheet.cells
+    )
+
+
 def _first_gap(start: int, length: int, spans: Iterable[tuple[int, int]]) -> int:
     for first, last in sorted(spans):
         if first >= start + length:
@@ -136,7 +153,8 @@ def _first_gap(start: int, length: int, spans: Iterable[tuple[int, int]]) -> int
     return start
 
 
-def _common(one: Area, other: Area) -> Area:
+def common(one: Area, other: Area) -> Area:
+    """Where two areas overlap."""
     row, column = max(one.row, other.row), max(one.column, other.column)
     rows = min(one.last_row, other.last_row) - row + 1
     return Area(one.sheet, row, column, rows, min(one.last_column, other.last_column) - column + 1)

@@ -9,7 +9,7 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.forms.settings import Settings
 from supercab_py.commands.matrices.list_form import STATES_COLUMN, ListCells, put_list_results
-from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results
+from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results, starts_in
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.language import tr
@@ -56,7 +56,7 @@ def put_model(
     cells = laid[-1]
     if settings is not None:
         if isinstance(cells, ListCells):
-            results = put_list_results(desk, block.corner, cells, settings)
+            results = put_list_results(desk, block.corner, cells, settings, _starts_wanted(model))
         else:
             results = desk.put(
                 lambda each: draw_matrix_results(each, cells, settings),
@@ -95,7 +95,8 @@ def draw_matrix(
         block.put(row + down, 0, label, look.ANCHOR)
         block.put_row(row + down, 1, contents, style)
     initial, wanted = (block.at(row + down, 1, 1, rates.columns) for down in (0, 1))
-    return MatrixCells(rates, initial, None if model.wanted is None else wanted, model.names)
+    marked = None if model.wanted is None else wanted
+    return MatrixCells(rates, initial, marked, model.names, starts_wanted=_starts_wanted(model))
 
 
 def draw_list(block: Block, row: int, model: SheetModel, style: Style = look.INPUT) -> ListCells:
@@ -113,6 +114,10 @@ def draw_list(block: Block, row: int, model: SheetModel, style: Style = look.INP
     return ListCells(
         block.at(row + 2, 0, len(model.rates), 3), block.at(row + 2, STATES_COLUMN, len(names), 3)
     )
+
+
+def _starts_wanted(model: SheetModel) -> bool:
+    return starts_in(model.initial, _marks(model))
 
 
 def _marks(model: SheetModel) -> list[float | None]:

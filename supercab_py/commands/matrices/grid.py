@@ -70,6 +70,11 @@ def read_grid_at(book: Snapshot, anchor: Area, vectors: tuple[Area, ...] = ()) -
     if ends and numbered == min(ends) and header[0] in (0, "0"):
         numbered = 0
     starts_here = not numbered and any(_is_rate(value(0, right)) for right in (1, 2))
+    if not header and _count_numbered([value(0, 2), value(0, 3)]) == 2:
+        reason = tr(
+            "is not next to the numbers of the states. Move it, INIT and ETATS one column right."
+        )
+        return RateGrid(anchor, anchor.offset(1, 1), ModelError(reason, anchor.place))
     top = 0 if starts_here else 1
     named = 0 if starts_here or numbered else len(header)
     if ends:

@@ -12,7 +12,7 @@ from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Settings, read_settings
-from supercab_py.commands.matrices.results import draw_results
+from supercab_py.commands.matrices.results import draw_results, starts_in
 from supercab_py.commands.matrices.settings import LIST_SETTINGS, TIME
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
@@ -36,7 +36,9 @@ class ListCells(NamedTuple):
         return self.states.offset(0, index, self.states.rows, columns)
 
 
-def put_list_results(desk: Desk, anchor: Area, cells: ListCells, settings: Settings) -> Block:
+def put_list_results(
+    desk: Desk, anchor: Area, cells: ListCells, settings: Settings, starts_wanted: bool
+) -> Block:
     """The results, with the lists of states in and out of ETATS that their formulas need."""
 
     def draw(block: Block) -> None:
@@ -56,7 +58,9 @@ def put_list_results(desk: Desk, anchor: Area, cells: ListCells, settings: Setti
             # An empty list would stand for the first state.
             return f"IF(SUMPRODUCT(LEN({block.ref(states)}))=0,NA(),{call})"
 
-        draw_results(block, settings, lambda t: among(left, t), lambda t: among(left + 1, t))
+        draw_results(
+            block, settings, lambda t: among(left, t), lambda t: among(left + 1, t), starts_wanted
+        )
 
     return desk.put(draw, anchor, near=anchor.offset(0, 0, cells.transitions.rows + 2, LIST_WIDTH))
 
@@ -116,7 +120,8 @@ def _process(desk: Desk, form: Form) -> None:
     wanted = [[name] for name in _check_states(desk, cells)]
     arguments = cells.transitions, cells.column(0, 2), wanted, settings[TIME]
     try_call(desk.book, form.anchor, "MARKOV_LISTE", *arguments)
-    desk.report(put_list_results(desk, form.anchor, cells, settings))
+    _, initial, marks = zip(*desk.book.values(cells.states), strict=True)
+    desk.report(put_list_results(desk, form.anchor, cells, settings, starts_in(initial, marks)))
 
 
 LIST = form_kind("transition list", "transitions", _find, _process, LIST_SETTINGS)

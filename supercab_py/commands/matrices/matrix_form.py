@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from supercab_py.commands.forms.arguments import on_sheet, try_call
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
-from supercab_py.commands.forms.labels import Label, spellings
+from supercab_py.commands.forms.labels import Label
 from supercab_py.commands.forms.settings import read_settings
 from supercab_py.commands.matrices.grid import RateGrid, read_grid_at
-from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results
+from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results, starts_in
 from supercab_py.commands.matrices.settings import (
     HISTORIES,
     MATRIX_SETTINGS,
@@ -19,7 +20,7 @@ from supercab_py.commands.matrices.settings import (
 )
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
-from supercab_py.functions.matrix import MOST_SUBMATRICES, read_states
+from supercab_py.functions.matrix import read_states
 from supercab_py.functions.typed_text import plain
 from supercab_py.language import tr
 
@@ -107,11 +108,9 @@ def _submatrix(desk: Desk, number: int, cell: Area, user: Area) -> Area:
 
 
 def _vectors(desk: Desk, anchor: Area) -> tuple[Area | None, Area | None]:
-    """The labels INIT and ETATS of a matrix. A state may be named Init: the last one counts."""
+    """The labels INIT and ETATS of a matrix. A state named Init gives way to `INIT :`."""
     found: dict[frozenset[str], Label] = {}
     for label in desk.under(anchor):
-        if label.key in spellings("MAT", "matrice", "matrix"):
-            break
         for keys in (INIT_KEYS, ETATS_KEYS):
             if label.key in keys and not (keys in found and found[keys].colon):
                 found[keys] = label
@@ -161,8 +160,11 @@ def _process(desk: Desk, form: Form) -> None:
         model.wanted,
         settings[TIME],
         *([settings[HISTORIES]] if simulated else []),
-        *model.submatrices[:MOST_SUBMATRICES],
+        *model.submatrices,
     )
+    if model.wanted is not None:
+        rows = (desk.book.values(area)[0] for area in (model.initial, model.wanted))
+        model = replace(model, starts_wanted=starts_in(*rows))
     if not simulated and HISTORIES in settings.overridden:
         desk.say(tr("The results are exact. To simulate, also set Method to simulation."))
     block = desk.put(

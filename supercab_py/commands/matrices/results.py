@@ -1,6 +1,6 @@
 """The results of a chain as live formulas: key figures, the curve, and its chart."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from supercab_py.commands.forms import look
@@ -17,6 +17,8 @@ from supercab_py.commands.matrices.settings import (
 )
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula, Style
+from supercab_py.errors import Place
+from supercab_py.functions.cells import Value, read_flag, read_number
 from supercab_py.language import tr
 
 MOST_CURVES = 8
@@ -38,13 +40,14 @@ class MatrixCells:
     names: Sequence[str]
     submatrices: Sequence[Area | None] = ()
     title: str = ""
+    starts_wanted: bool = False
 
 
 def draw_matrix_results(block: Block, model: MatrixCells, settings: Settings) -> None:
     def call(function: str, wanted: Area | str | None, *more: Area | str | float | None) -> str:
         return block.call(function, model.rates, model.initial, wanted, *more, *model.submatrices)
 
-    sheet = _Results(block, settings, model.title)
+    sheet = _Results(block, settings, model.title, model.starts_wanted or model.wanted is None)
     simulated = METHOD in settings.values and settings[METHOD] == SIMULATION
     names = [f"P{n} ({name})" if name else f"P{n}" for n, name in enumerate(model.names, 1)]
     if simulated:
@@ -72,13 +75,28 @@ def draw_matrix_results(block: Block, model: MatrixCells, settings: Settings) ->
 
 
 def draw_results(
-    block: Block, settings: Settings, inside: AtTime, outside: AtTime, title: str = ""
+    block: Block,
+    settings: Settings,
+    inside: AtTime,
+    outside: AtTime,
+    starts_wanted: bool,
+    title: str = "",
 ) -> None:
     """The results of any model with a function that takes MARKOV's T, keywords included.
 
     `inside` and `outside` spell the probability of being in the wanted states, and out of them.
+    `starts_wanted` says that the curve starts near 1, where its axis can then end.
     """
-    _Results(block, settings, title).exact(inside, outside)
+    _Results(block, settings, title, starts_wanted).exact(inside, outside)
+
+
+def starts_in(initial: Iterable[Value], wanted: Iterable[Value]) -> bool:
+    """Whether most of INIT, in checked cells, lies within ETATS."""
+    place = Place("INIT")
+    pairs = zip(initial, wanted, strict=False)
+    return (
+        sum(read_number(share, place, 0) for share, mark in pairs if read_flag(mark, place)) > 0.5
+    )
 
 
 def or_undefined(call: str, witness: str) -> Formula:
@@ -100,7 +118,8 @@ def _each_alone(names: Sequence[str]) -> list[str]:
 class _Results:
     """Writes from the top down; `row` is the next free one."""
 
-    def __init__(self, block: Block, settings: Settings, title: str) -> None:
+    def __init__(self, block: Block, settings: Settings, title: str, starts_high: bool) -> None:
+        self.ceiling = 1.0 if starts_high else None
         self.block, self.settings, self.title = block, settings, title
         self.unit = unit_symbol(settings[UNIT])
         self.time = settings.cell(TIME)
@@ -143,13 +162,15 @@ class _Results:
         headers = [tr("Probability"), tr("Low (95 %)"), tr("High (95 %)")]
         last = self.row + len(headers) + 1 + self.settings[POINTS]
         for column, label in enumerate([tr("Probability at T"), *headers[1:]], 1):
-            self._figure(label, Formula("=" + self.block.ref(self.block.at(last, column))))
+            self._figure(
+                label, Formula("=" + self.block.ref(self.block.at(last, column))), look.ESTIMATE
+            )
         first = self._open_table(headers)
         for row, time in self._times():
             cell = self.block.put(row, 0, Formula("=" + time), _TIME_STYLE)
-            self.block.put_array(row, 1, Formula("=" + at(cell)), [look.PROBABILITY] * 3)
+            self.block.put_array(row, 1, Formula("=" + at(cell)), [look.ESTIMATE] * 3)
         self.note(tr("Simulated: estimates, with no steady state or mean times."))
-        self._chart(tr("Simulated probability of being in ETATS"), first, headers, column=5)
+        self._chart(tr("Simulated probability of being in ETATS"), first, headers, 5, bounds=True)
 
     def simulation_by_state(
         self, names: Sequence[str], at: Callable[[str, Area | str], str]
@@ -159,13 +180,13 @@ class _Results:
         self.block.put_row(self.row, 0, headers, look.HEADER)
         for row, (name, only) in enumerate(zip(names, alone, strict=True), self.row + 1):
             self.block.put(row, 0, name, look.LABEL)
-            self.block.put_array(row, 1, Formula("=" + at(only, self.time)), [look.PROBABILITY] * 3)
+            self.block.put_array(row, 1, Formula("=" + at(only, self.time)), [look.ESTIMATE] * 3)
         self.row = max(self.row + len(names) + 1, _CHART_ROWS if len(names) > 3 else 0)
         first = self._open_table(names)
         for row, time in self._times():
             cell = self.block.put(row, 0, Formula("=" + time), _TIME_STYLE)
             estimates = (Formula(f"=INDEX({at(only, cell)},1,1)") for only in alone)
-            self.block.put_row(row, 1, estimates, look.PROBABILITY)
+            self.block.put_row(row, 1, estimates, look.ESTIMATE)
         self.note(tr("Simulated: estimates, with no steady state or mean times."))
         self._chart(tr("Probability of each state"), first, names, column=5)
 
@@ -201,7 +222,9 @@ class _Results:
     def _time_title(self) -> str:
         return tr("Time ({unit})", unit=self.unit)
 
-    def _chart(self, title: str, first: int, names: Sequence[str], column: int) -> None:
+    def _chart(
+        self, title: str, first: int, names: Sequence[str], column: int, bounds: bool = False
+    ) -> None:
         x, *ys = (
             self.block.at(first, index, self.settings[POINTS]) for index in range(len(names) + 1)
         )
@@ -209,5 +232,11 @@ class _Results:
         if len(names) > MOST_CURVES:
             self.note(tr("The chart shows the first {count} states.", count=MOST_CURVES))
         title += f" – {self.title}" if self.title else ""
-        chart = look.curve_chart(title, self._time_title(), tr("Probability"), x, curves)
+        chart = look.curve_chart(
+            title, self._time_title(), tr("Probability"), x, curves, self.ceiling
+        )
+        if bounds:
+            estimate, *limits = chart.series
+            greyed = (replace(each, colour=look.RULE) for each in limits)
+            chart = replace(chart, series=(estimate, *greyed))
         self.block.float_graphic(1, column, chart)

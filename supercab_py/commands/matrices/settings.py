@@ -2,7 +2,8 @@
 
 from supercab_py.commands.forms.settings import Setting
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
-from supercab_py.functions.cells import Value, read_non_negative, read_whole
+from supercab_py.functions.cells import Value, read_whole
+from supercab_py.functions.times import read_moment
 from supercab_py.language import tr, translatable
 
 MOST_POINTS = 1001
@@ -13,6 +14,17 @@ _UNIT_SYMBOLS = {
     translatable("day"): translatable("days"),
     translatable("year"): translatable("years"),
 }
+
+
+def _read_time(value: Value, place: Place) -> float:
+    time = read_moment(value, place)
+    if not isinstance(time, float):
+        reason = tr(
+            "is not a time. Type the end of the curve, such as 1000: the steady state is on its "
+            "last row."
+        )
+        raise ModelError(reason, place)
+    return time
 
 
 def _read_points(value: Value, place: Place) -> int:
@@ -27,7 +39,7 @@ def _read_histories(value: Value, place: Place) -> int:
     return read_whole(value, place, least=1)
 
 
-TIME = Setting("T", 1000, read_non_negative)
+TIME = Setting("T", 1000, _read_time)
 # It only labels the results: rates and T are both in this unit.
 UNIT = Setting(translatable("Time unit"), "hour", choices=tuple(_UNIT_SYMBOLS), aliases=("unit",))
 POINTS = Setting(translatable("Points"), 21, _read_points)

@@ -1,7 +1,7 @@
 """The one reader of formula text, as an .xlsx file spells it. String literals are never touched."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from supercab_py.commands.workbook.address import (
     column_letters,
     column_number,
 )
+from supercab_py.commands.workbook.snapshot import Name
 from supercab_py.functions.registry import by_name
 
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
@@ -94,8 +95,20 @@ def strip_prefixes(formula: str) -> str:
     return "".join(our_name(token) or token.text for token in tokenize(formula))
 
 
-def calls_ours(formula: str) -> bool:
-    return "(" in formula and any(map(our_name, tokenize(formula)))
+def calls_ours(formula: str, through: Collection[str] = ()) -> bool:
+    """Whether `formula` calls one of our functions, or uses one of `names_calling_ours`."""
+    return any(
+        our_name(token) or (token.kind in ("name", "function") and token.body.casefold() in through)
+        for token in (tokenize(formula) if through or "(" in formula else ())
+    )
+
+
+def names_calling_ours(names: Sequence[Name]) -> set[str]:
+    """The names, folded, whose formula calls our functions, directly or through other names."""
+    found: set[str] = set()
+    while more := {n.name.casefold() for n in names if calls_ours(n.refers_to, found)} - found:
+        found |= more
+    return found
 
 
 def calls(formula: str, named: Callable[[Token], str | None] = our_name) -> list[Call]:

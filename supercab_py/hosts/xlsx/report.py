@@ -2,13 +2,12 @@
 
 import datetime
 import json
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.formula_text import calls_ours, tokenize
-from supercab_py.commands.workbook.snapshot import Cell, Snapshot
+from supercab_py.commands.workbook.formula_text import calls_ours, names_calling_ours
+from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.functions.cells import CellError, Grid, Value
 from supercab_py.hosts.xlsx.recalculation import Calculation
 from supercab_py.language import tr
@@ -91,32 +90,17 @@ class Report:
         return json.dumps(fields, indent=2)
 
 
-def findings(calculation: Calculation, wanted: Callable[[Area, Cell], bool]) -> list[Finding]:
-    """Among the `wanted` formulas, ours and all others that have a problem, in reading order."""
+def findings(calculation: Calculation) -> list[Finding]:
+    """Our formulas, and all others that have a problem, in reading order."""
     book, found = calculation.snapshot, []
-    names = _names_calling_ours(book)
+    names = names_calling_ours(book.names)
     for sheet in book.sheets:
         for position, cell in sorted(item for item in sheet.cells.items() if item[1].formula):
-            area = cell.array or Area(sheet.name, *position)
-            if wanted(area, cell):
-                ours = _is_ours(cell.formula or "", names)
-                finding = _examine(calculation, area, cell, ours)
-                if ours or finding.status != "ok":
-                    found.append(finding)
+            ours = calls_ours(cell.formula or "", names)
+            finding = _examine(calculation, cell.array or Area(sheet.name, *position), cell, ours)
+            if ours or finding.status != "ok":
+                found.append(finding)
     return found
-
-
-def _is_ours(formula: str, names: set[str]) -> bool:
-    return calls_ours(formula) or (
-        bool(names) and any(token.body.casefold() in names for token in tokenize(formula))
-    )
-
-
-def _names_calling_ours(book: Snapshot) -> set[str]:
-    names: set[str] = set()
-    while more := {n.name.casefold() for n in book.names if _is_ours(n.refers_to, names)} - names:
-        names |= more
-    return names
 
 
 def _examine(calculation: Calculation, area: Area, cell: Cell, ours: bool) -> Finding:

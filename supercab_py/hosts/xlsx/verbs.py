@@ -6,7 +6,6 @@ from pathlib import Path
 from supercab_py.commands.registry import find_command
 from supercab_py.commands.workbook.address import Area, parse_area
 from supercab_py.commands.workbook.edits import Edit, SetArrayFormula, SetCells
-from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.errors import ModelError, Place
 from supercab_py.hosts.host import run_command
 from supercab_py.hosts.xlsx.host import FileHost
@@ -19,7 +18,7 @@ def calculate_file(workbook: Path, output: Path | None) -> Report:
     host = FileHost(workbook)
     if output is not None:
         host.save(output)
-    found = findings(host.calculation(), lambda _area, _cell: True)
+    found = findings(host.calculation())
     notes = [] if found else [tr("No cell calls a SUPERCAB function.")]
     return Report(workbook, output, found, notes)
 
@@ -46,7 +45,7 @@ class _CommandLineHost(FileHost):
 def run_on_file(
     command: str, workbook: Path, output: Path | None, cell: str | None, settings: Mapping[str, str]
 ) -> Report:
-    """Apply a command, and report the formulas that it wrote and all that was not recalculated."""
+    """Apply a command, and report the formulas that it wrote."""
     find_command(command)
     host = _CommandLineHost(workbook, output)
     if output is not None:
@@ -57,17 +56,21 @@ def run_on_file(
     if output is not None and host.copied is None:
         host.save(output)
     written = set() if host.copied else _written(outcome.edits)
-    calculation = host.calculation()
-
-    def wanted(area: Area, _: Cell) -> bool:
-        return area.offset() in written or calculation.evaluator.doubt(area) is not None
-
-    notes = [outcome.message.replace(str(outcome.copy_to), str(host.copied))]
+    found = findings(host.calculation())
+    own = [each for each in found if each.area.offset() in written]
+    notes = [
+        outcome.message.replace(str(outcome.copy_to), str(host.copied))
+        if host.copied
+        else outcome.message
+    ]
     notes += [tr("Saved {path}", path=path) for path in outcome.files]
     if outcome.opens is not None and outcome.opens not in outcome.files:
         notes.append(tr("Open {path}", path=outcome.opens))
-    found = findings(calculation, wanted)
-    return Report(workbook, host.copied or output, found, list(filter(None, notes)))
+    if kept := sum(each.status == "kept" for each in found):
+        notes.append(
+            tr("Formulas not recalculated: {count}. supercab calc lists them.", count=kept)
+        )
+    return Report(workbook, host.copied or output, own, list(filter(None, notes)))
 
 
 def _written(edits: Sequence[Edit]) -> set[Area]:

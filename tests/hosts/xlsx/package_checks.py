@@ -3,6 +3,7 @@
 import itertools
 import posixpath
 import re
+import warnings
 import zipfile
 
 import openpyxl
@@ -41,7 +42,7 @@ def patch(path, part, old, new):
     return write_parts(path, parts)
 
 
-def check_package(path):
+def check_package(path, **options):
     parts = parts_of(path)
     trees = {n: etree.fromstring(c) for n, c in parts.items() if n.endswith((".xml", ".rels"))}
     types = trees["[Content_Types].xml"]
@@ -64,7 +65,8 @@ def check_package(path):
             assert set(trees[name].xpath("//@r:*", namespaces={"r": RELATIONSHIPS})) <= set(ids)
             _check_part(trees[name])
     assert reached == {name for name in parts if not re.search(r"\.rels$|^\[", name)}
-    return openpyxl.load_workbook(path)
+    with warnings.catch_warnings(action="ignore"):
+        return openpyxl.load_workbook(path, **options)
 
 
 def _check_part(root):

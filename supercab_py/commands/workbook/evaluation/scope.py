@@ -67,7 +67,9 @@ class Scope:
         """The cells of a reference such as Parts[Rate] or Parts[[#This Row],[Rate]]."""
         name, _, inside = text.partition("[")
         table = self._tables.get(name.casefold())
-        words = re.findall(r"\[((?:'.|[^\[\]'])+)\]", f"[{inside}")
+        spelled = f"[{inside}".replace("[@", "[[#This Row],", 1)
+        found = re.findall(r"\[((?:'.|[^\[\]'])+)\]|(?<=\],)([^\[\]]+)\]$", spelled)
+        words = [in_brackets or bare for in_brackets, bare in found]
         parts = [word.casefold() for word in words if word.startswith("#")] or ["#data"]
         named = [re.sub("'(.)", r"\1", word).casefold() for word in words if word[0] != "#"]
         refusal = Unsupported(tr("the table reference {text} is not understood", text=text))

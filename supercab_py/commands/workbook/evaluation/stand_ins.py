@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+from supercab_py.commands.workbook.evaluation.numeric import NUMERIC
 from supercab_py.commands.workbook.evaluation.values import (
     Raw,
     Unsupported,
@@ -179,6 +180,7 @@ def _passing_errors(function: Callable[..., Raw], *positions: int) -> Callable[.
 
 
 STAND_INS: dict[str, Callable[..., Raw]] = {
+    **NUMERIC,
     "MATCH": _passing_errors(_match, 0, 1, 2),
     "XMATCH": _passing_errors(_xmatch, 0, 1, 2, 3),
     "VLOOKUP": _passing_errors(_vlookup, 0, 1, 2, 3),

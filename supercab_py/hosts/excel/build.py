@@ -86,7 +86,7 @@ def _renamed(vba_project: bytes) -> bytes:
     storage.write_stream_in_storage("VBA", "dir", compress(directory))
     listing = _replaced(storage.get_stream("PROJECT"), b'Name="%b"' % old, b'Name="%b"' % new)
     storage.write_stream("PROJECT", listing)
-    return storage.to_bytes()
+    return bytes(storage.to_bytes())
 
 
 def _replaced(content: bytes, old: bytes, new: bytes) -> bytes:

@@ -19,10 +19,9 @@ from supercab_py.language import tr
 
 LONGEST_ARRAY_FORMULA = 255
 LONGEST_IN_A_BLOCK = 255
-NONE = -4142
 
-_AUTOMATIC, _CONTINUOUS, _THIN, _PART = -4105, 1, 2, 2
-_ALIGNMENTS = {None: 1, "left": -4131, "center": -4108, "right": -4152}
+_CONTINUOUS, _THIN, _PART = 1, 2, 2
+_ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
 _TEXT_FORMAT = "@"
 _STAND_IN = "_sc{}_"
 
@@ -96,23 +95,26 @@ def enter_again(sheet: Com, area: Area, cell: Cell, dynamic: bool) -> None:
         set_english(sheet.Range(area.reference()), member, cell.formula)
 
 
-def write_style(cells: Com, style: Style, normal_size: float) -> None:
-    set_english(cells, "NumberFormat", style.number_format)
-    cells.HorizontalAlignment = _ALIGNMENTS[style.align]
-    cells.WrapText = style.wrap
-    font, borders = cells.Font, cells.Borders
-    font.Bold, font.Italic, font.Size = style.bold, style.italic, style.font_size or normal_size
-    for part, code, plain in (
-        (font, style.font_colour, _AUTOMATIC),
-        (cells.Interior, style.fill, NONE),
-    ):
-        if code:
-            part.Color = colour(code)
-        else:
-            part.ColorIndex = plain
-    borders.LineStyle = _CONTINUOUS if style.border else NONE
+def write_style(cells: Com, style: Style) -> None:
+    # Removing borders one by one would also take those of the neighbours.
+    set_english(cells, "Style", "Normal")
+    if style.number_format != "General":
+        set_english(cells, "NumberFormat", style.number_format)
+    if style.align:
+        cells.HorizontalAlignment = _ALIGNMENTS[style.align]
+    if style.wrap:
+        cells.WrapText = True
+    font = {"Bold": style.bold, "Italic": style.italic, "Size": style.font_size}
+    for member, value in font.items():
+        if value:
+            setattr(cells.Font, member, value)
+    if style.font_colour:
+        cells.Font.Color = colour(style.font_colour)
+    if style.fill:
+        cells.Interior.Color = colour(style.fill)
     if style.border:
-        borders.Weight, borders.Color = _THIN, colour(style.border)
+        borders = cells.Borders
+        borders.LineStyle, borders.Weight, borders.Color = _CONTINUOUS, _THIN, colour(style.border)
 
 
 def _write_block(sheet: Com, corner: Area, rows: Sequence[Sequence[Content]]) -> None:

@@ -31,7 +31,6 @@ class Editor:
 
     def __init__(self, book: Com) -> None:
         self._book = book
-        self._normal_size = book.Styles("Normal").Font.Size
         self._undo: list[Callable[[], object]] = []
         self._to_delete: list[Com] = []
 
@@ -55,7 +54,7 @@ class Editor:
             case e.SetArrayFormula(area, formula):
                 write_array_formula(self._make_room(area), area, formula.text)
             case e.SetStyle(area, style):
-                write_style(range_of(self._book, area), style, self._normal_size)
+                write_style(range_of(self._book, area), style)
             case e.SetChoices(area, choices):
                 validation = range_of(self._book, area).Validation
                 validation.Delete()

@@ -24,7 +24,7 @@ _PYTHON_FAILED = translatable(
 
 @dataclass(frozen=True)
 class Project:
-    """`modules` are standard ones, by name. `fingerprint` changes whenever any part does."""
+    """`modules` are standard ones, by name. `fingerprint` covers all but extra functions."""
 
     modules: dict[str, str]
     workbook_code: str
@@ -34,16 +34,17 @@ class Project:
 
 def project(extra: Sequence[CellFunction] = (), interpreter: str | None = None) -> Project:
     """The add-in for every registered function and command, and for `extra` functions."""
-    entries = [*cell_functions(), *extra]
+    entries = cell_functions()
     interpreter = interpreter or this_interpreter()
     modules = {path.stem: path.read_text("ascii") for path in sorted(_SOURCES.glob("*.bas"))}
     modules["xlwings"] = connection_module(interpreter)
-    modules["SupercabFunctions"] = functions_module(entries)
-    modules["SupercabHelp"] = help_module(entries)
     workbook_code = (_SOURCES / "ThisWorkbook.cls").read_text("ascii")
     ribbon = ribbon_xml(commands())
-    whole = "".join([*modules.values(), workbook_code]).encode() + ribbon
+    texts = [*modules.values(), workbook_code, functions_module(entries), help_module(entries)]
+    whole = "".join(texts).encode() + ribbon
     fingerprint = hashlib.sha256(whole).hexdigest()[:16]
+    modules["SupercabFunctions"] = functions_module([*entries, *extra])
+    modules["SupercabHelp"] = help_module([*entries, *extra])
     modules[STAMP_MODULE] = _stamp_module(fingerprint, interpreter)
     return Project(modules, workbook_code, ribbon, fingerprint)
 

@@ -19,9 +19,9 @@ def ribbon_xml(commands: Sequence[Command]) -> bytes:
         tab = SubElement(
             tabs,
             "tab",
+            {"tag": language},
             id=f"supercab_{language}",
             label="SUPERCAB",
-            tag=language,
             getVisible="SupercabTabVisible",
         )
         for index, (title, members) in enumerate(groupby(commands, lambda each: each.group)):
@@ -35,8 +35,8 @@ def ribbon_xml(commands: Sequence[Command]) -> bytes:
 def _button(command: Command, language: str) -> Element:
     return Element(
         "button",
+        {"tag": command.name},
         id=f"supercab_{language}_{command.name.replace('-', '_')}",
-        tag=command.name,
         label=_shown(command.label, language),
         screentip=_shown(command.label, language),
         supertip=_shown(command.declaration.summary, language),

@@ -20,9 +20,11 @@ from supercab_py.language import speaking
 
 
 def serve(clsid: str) -> None:
+    from xlwings import com_server
+
     # Excel's current folder may be that of a received workbook, and could not be deleted.
     os.chdir(sys.prefix)
-    xlwings.serve(clsid)
+    com_server.serve(clsid)  # type: ignore[no-untyped-call]
 
 
 def _unconverted(entry_point: Callable[..., Any]) -> Callable[..., Any]:
@@ -45,8 +47,6 @@ def calculate(
         if entry is None:
             return result_for_excel([[CellError("#NAME?")]])
         given = [argument_from_excel(argument) for argument in arguments]
-        while given and given[-1] is None:
-            given.pop()
         with speaking(language):
             return result_for_excel(entry.call(given, (rows, columns)))
     except ModelError as error:

@@ -25,6 +25,7 @@ from supercab_py.hosts.excel.wrappers import LONGEST_HELP
 from supercab_py.language import tr
 
 _CODE_OF: dict[object, str] = {number: code for code, number in ERROR_NUMBERS.items()}
+_OMITTED = object()
 _CALLER_SIZE = {
     "caller_rows": "Application.Caller.Rows.Count",
     "caller_columns": "Application.Caller.Columns.Count",
@@ -54,8 +55,9 @@ def _with_dates(exact: Any, typed: Any) -> object:
 def _udf(name: str, entry: registry.CellFunction) -> Callable[..., Any]:
     def udf(rows: float, columns: float, *arguments: object) -> list[list[object]]:
         given = list(arguments)
-        while given and given[-1] is None:
+        while given and given[-1] is _OMITTED:
             given.pop()
+        given = [None if argument is _OMITTED else argument for argument in given]
         try:
             result = result_for_excel(entry.call(given, (int(rows), int(columns))))
         except ModelError as error:
@@ -64,7 +66,9 @@ def _udf(name: str, entry: registry.CellFunction) -> Callable[..., Any]:
 
     parameters = slots(entry)
     named = inspect.Parameter.POSITIONAL_OR_KEYWORD
-    default = inspect.Parameter.empty if any(each.takes_the_rest for each in parameters) else None
+    default = (
+        inspect.Parameter.empty if any(each.takes_the_rest for each in parameters) else _OMITTED
+    )
     signature = [inspect.Parameter(size, named) for size in _CALLER_SIZE] + [
         inspect.Parameter(slot.name, inspect.Parameter.VAR_POSITIONAL)
         if slot.takes_the_rest

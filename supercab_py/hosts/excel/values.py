@@ -2,6 +2,9 @@
 
 import datetime
 import math
+import numbers
+
+import numpy as np
 
 from supercab_py.errors import PAST_LIMIT
 from supercab_py.functions.cells import ERROR_CODES, CellError, Grid, Value
@@ -48,11 +51,11 @@ def shortened(text: str, longest: int) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
-def _for_excel(value: Value, longest: int) -> object:
+def _for_excel(value: object, longest: int) -> object:
     if isinstance(value, CellError):
         return ERROR_NUMBERS.get(value.code, ERROR_NUMBERS[UNEXPECTED])
-    if value is None or isinstance(value, str | datetime.date | datetime.time):
-        return "" if value is None else shortened(str(value), longest)
-    if isinstance(value, bool):
-        return value
-    return float(value) if math.isfinite(value) else ERROR_NUMBERS[PAST_LIMIT]
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, numbers.Real):
+        return float(value) if math.isfinite(value) else ERROR_NUMBERS[PAST_LIMIT]
+    return "" if value is None else shortened(str(value), longest)

@@ -4,7 +4,7 @@ import doctest
 import inspect
 import math
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -48,8 +48,8 @@ class Example(NamedTuple):
 def try_functions(application: Com) -> Iterator[Finding]:
     for name, entry in by_name().items():
         yield attempt(name, partial(_try_function, application, name, entry))
-    for subject, *crossing in _CROSSINGS:
-        yield attempt(tr(subject), partial(_try_crossing, application, *crossing))
+    for crossing in _CROSSINGS:
+        yield attempt(tr(crossing[0]), partial(_try_crossing, application, *crossing[1:]))
 
 
 def examples(entry: CellFunction) -> list[Example]:
@@ -111,7 +111,7 @@ def _try_crossing(
     application: Com, number_format: str, given: e.Content, formula: str, expected: Value
 ) -> str:
     corner = Area(SHEET, 1, 1)
-    edits = [
+    edits: list[e.Edit] = [
         e.SetStyle(corner, e.Style(number_format)),
         e.SetCells(corner, [[given, e.Formula(formula)]]),
     ]
@@ -119,7 +119,7 @@ def _try_crossing(
     return f"{formula} -> {expected}"
 
 
-def _shown(application: Com, edits: list[Any], area: Area) -> Grid:
+def _shown(application: Com, edits: Sequence[e.Edit], area: Area) -> Grid:
     with scratch_book(application) as book:
         host = ExcelHost(book)
         host.apply(edits)

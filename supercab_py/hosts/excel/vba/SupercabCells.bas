@@ -8,7 +8,7 @@ Private Const LONGEST_TEXT_AMONG_VALUES As Long = 255
 Private nextAttempt As Double
 
 Public Function SupercabCall(ByVal functionName As String, ByVal fixed As Variant, ByVal rest As Variant) As Variant
-    Dim request() As Variant, index As Long, used As Long
+    Dim request() As Variant, index As Long, used As Long, lastGiven As Long
     On Error GoTo failed
     ReDim request(0 To UBound(fixed) + UBound(rest) + 5)
     request(0) = functionName
@@ -20,14 +20,18 @@ Public Function SupercabCall(ByVal functionName As String, ByVal fixed As Varian
         request(3) = Application.Caller.Columns.Count
     End If
     used = 4
+    lastGiven = 3
     For index = 0 To UBound(fixed)
+        If Not IsOmitted(fixed(index)) Then lastGiven = used
         request(used) = ArgumentValue(fixed(index))
         used = used + 1
     Next index
     For index = 0 To UBound(rest)
+        If Not IsOmitted(rest(index)) Then lastGiven = used
         request(used) = ArgumentValue(rest(index))
         used = used + 1
     Next index
+    ReDim Preserve request(0 To lastGiven)
     SupercabCall = CellResult(Server().CallUDF(SERVER_MODULE, "calculate", request))
     Exit Function
 failed:
@@ -45,7 +49,11 @@ failed:
     Err.Raise 1000
 End Function
 
-Private Function ArgumentValue(given As Variant) As Variant
+Private Function IsOmitted(Optional given As Variant) As Boolean
+    IsOmitted = IsMissing(given)
+End Function
+
+Private Function ArgumentValue(Optional given As Variant) As Variant
     If IsObject(given) Then
         ArgumentValue = RangeValue(given)
     ElseIf IsMissing(given) Then

@@ -66,7 +66,7 @@ End Function
 Private Function IsUnboundCall(ByVal cell As Range) As Boolean
     Dim known As Variant, typed As String
     If Not IsError(cell.Value2) Then Exit Function
-    If cell.Value2 <> CVErr(xlErrName) Then Exit Function
+    If CLng(cell.Value2) <> xlErrName Then Exit Function
     typed = UCase$(cell.Formula)
     For Each known In FunctionNames()
         If InStr(typed, known & "(") > 0 Then IsUnboundCall = True

@@ -9,6 +9,7 @@ from supercab_py.engine.structure import Structure
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import (
     Argument,
+    Grid,
     Item,
     read_grid,
     read_keyword,
@@ -48,7 +49,7 @@ def read_structure(argument: Argument, name: str = "Structure") -> TypedStructur
     grid = read_grid(argument, name)
     if len(grid) == len(grid[0]) == 1:
         return read_expression(read_text(grid[0][0], Place(name)), Place(name))
-    rows = [Row(gate, read_text(*item), item.place) for gate, item in _named_rows(argument, name)]
+    rows = [Row(gate, read_text(*item), item.place) for gate, item in _named_rows(grid, name)]
     if rows and _is_header(rows[0].name, _NAME_HEADERS):
         named_below = any(name_key(row.name) == name_key(rows[0].text) for row in rows[1:])
         if _is_header(rows[0].text, _EXPRESSION_HEADERS) and not named_below:
@@ -80,7 +81,7 @@ def read_events(
     """The chances of each event of the structure. Rows that it does not use are left unread."""
     rows: dict[str, Item] = {}
     gates = {name_key(gate) for gate in typed.gates}
-    for event, item in _named_rows(argument, name):
+    for event, item in _named_rows(read_grid(argument, name), name):
         key, place = name_key(event), Place(name, item.place.row, 1)
         if key in rows:
             raise _twice(event, rows[key].place, place)
@@ -98,8 +99,7 @@ def read_events(
     return {event: read_chance(rows[name_key(event)]) for event in typed.uses}
 
 
-def _named_rows(argument: Argument, name: str) -> list[tuple[str, Item]]:
-    grid = read_grid(argument, name)
+def _named_rows(grid: Grid, name: str) -> list[tuple[str, Item]]:
     if len(grid[0]) != 2:
         reason = tr(
             "has {count} column(s). Select two: the names, and what each stands for.",

@@ -1,0 +1,2 @@
+# These import `uno`, which only Calc's own Python has.
+collect_ignore = ["extension/bridge.py", "extension/component.py"]

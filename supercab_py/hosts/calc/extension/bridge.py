@@ -1,0 +1,87 @@
+"""Lends Calc's objects to the process at the other end of a channel (see `remote.py`).
+
+Objects cross as numbered handles. Structures and enumerations cross by value, as dicts.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import uno
+import unohelper
+from com.sun.star.document import XUndoAction
+
+_PLAIN = (str, float, int, bool, type(None))
+
+
+class Replay(unohelper.Base, XUndoAction):  # type: ignore[misc]
+    """An undo step for changes that Calc does not record: a call each way."""
+
+    Title = "SUPERCAB"
+
+    def __init__(self, undo: Sequence[Any], redo: Sequence[Any]) -> None:
+        self._undo = undo
+        self._redo = redo
+
+    def undo(self) -> None:
+        uno.invoke(*self._undo)
+
+    def redo(self) -> None:
+        uno.invoke(*self._redo)
+
+
+class Bridge:
+    def __init__(self, context: Any) -> None:
+        self._context = context
+        self._lent: dict[int, Any] = {}
+        self._handles = itertools.count()
+        self._operations: dict[str, Callable[..., Any]] = {
+            "context": lambda: self._context,
+            "get": getattr,
+            "set": setattr,
+            "call": uno.invoke,
+            "replay": Replay,
+        }
+
+    def operate(self, operation: str, operands: Any, released: Sequence[int]) -> Any:
+        result = self._operations[operation](*self._decode(operands))
+        for handle in released:
+            del self._lent[handle]
+        return self.encode(result)
+
+    def encode(self, value: Any) -> Any:
+        if isinstance(value, _PLAIN):
+            return value
+        if isinstance(value, tuple):
+            return tuple(map(self.encode, value))
+        if isinstance(value, (uno.Enum, uno.Char, uno.ByteSequence)):
+            return value.value
+        if isinstance(value, uno.Type):
+            return value.typeName
+        if hasattr(type(value), "__pyunostruct__"):
+            names = [name for name in dir(value.value) if name[0].isupper()]
+            fields = {name: self.encode(getattr(value, name)) for name in names}
+            return {"struct": value.__pyunostruct__, "fields": fields}
+        handle = next(self._handles)
+        self._lent[handle] = value
+        return {"handle": handle}
+
+    def _decode(self, value: Any) -> Any:
+        if isinstance(value, tuple):
+            return tuple(map(self._decode, value))
+        if isinstance(value, bytes):
+            return uno.ByteSequence(value)
+        if not isinstance(value, dict):
+            return value
+        if "handle" in value:
+            return self._lent[value["handle"]]
+        if "enum" in value:
+            return uno.Enum(value["enum"], value["value"])
+        if "any" in value:
+            return uno.Any(value["any"], self._decode(value["value"]))
+        struct = uno.createUnoStruct(value["struct"])
+        for name, field in value["fields"].items():
+            setattr(struct, name, self._decode(field))
+        return struct

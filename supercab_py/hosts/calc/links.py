@@ -1,0 +1,48 @@
+"""Binds calls of our functions to this extension, whichever program saved them."""
+
+from supercab_py.commands.workbook.address import Area
+from supercab_py.hosts.calc.grammar import rebound
+from supercab_py.hosts.calc.ranges import defined_names, formulas_in, range_of
+from supercab_py.hosts.calc.remote import Uno, elements
+
+
+def relink(document: Uno) -> list[Area]:
+    """Returns the formulas that Calc would not let us change."""
+    for _, named in defined_names(document):
+        content = named.getContent()
+        if rebound(content) != content:
+            named.setContent(rebound(content))
+    refused = []
+    for sheet in elements(document.getSheets()):
+        for formula in list(formulas_in(sheet, sheet.getName())):
+            text = rebound(formula.text)
+            if text == formula.text:
+                continue
+            cells = range_of(sheet, formula.area)
+            if formula.is_array:
+                cells.setArrayFormula(text)
+                now = cells.getArrayFormula()[1:-1]
+            else:
+                cells.setFormula(text)
+                now = cells.getFormula()
+            if now == formula.text:
+                refused.append(formula.area)
+    return refused
+
+
+def relink_on_opening(document: Uno) -> list[Area]:
+    """As `relink`, but the document seems untouched, and may be read-only."""
+    was_modified, was_automatic = document.isModified(), document.isAutomaticCalculationEnabled()
+    undo = document.getUndoManager()
+    undo.lock()
+    document.IsChangeReadOnlyEnabled = True
+    document.enableAutomaticCalculation(False)
+    try:
+        return relink(document)
+    finally:
+        document.enableAutomaticCalculation(was_automatic)
+        document.calculate()
+        document.IsChangeReadOnlyEnabled = False
+        undo.unlock()
+        if document.isModified() and not was_modified:
+            document.setModified(False)

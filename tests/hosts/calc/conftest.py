@@ -1,0 +1,1 @@
+from tests.hosts.calc.office import book, office  # noqa: F401

@@ -336,3 +336,16 @@ def test_an_empty_cell_that_a_rate_reads_is_not_written_over():
     assert book["G5"] is None
     book.type("G5", REPAIR)
     assert book.beside("MDT (h)") == approx(10)
+
+
+def test_a_typed_list_follows_etats_and_never_guesses():
+    header = ["From", "To", "Rate", None, "State", "INIT", "ETATS"]
+    rows = [["up", "down", FAILURE, None, "up", 1, 1], ["down", "up", REPAIR, None, "down"]]
+    book = Book([["Transitions"], header, *rows])
+    book.run("process", T=20, points=2)
+    assert book.beside("Unavailability at T") == approx(down(20), rel=1e-12)
+    book.type("G3", [[0], [True]])
+    assert book.beside("Probability at T") == approx(down(20), rel=1e-12)
+    for marks in ([[1], [1]], [[1], [2]]):
+        book.type("G3", marks)
+        assert isinstance(book.beside("Unavailability at T"), CellError)

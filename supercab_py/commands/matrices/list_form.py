@@ -47,9 +47,9 @@ def put_list_results(
         block.put_row(1, left, [tr("In ETATS"), tr("Outside ETATS")], look.HEADER)
         for index in range(count):
             state, mark = (block.ref(cells.states.offset(index, right)) for right in (0, 2))
-            wanted = f'{mark}&""="1"'
-            choices = ((state, literal("")), (literal(""), state))
-            formulas = (Formula(f"=IF({wanted},{yes},{no})") for yes, no in choices)
+            # CHOOSE makes an error of any mark but 0 or 1.
+            choices = ((literal(""), state), (state, literal("")))
+            formulas = (Formula(f"=CHOOSE(1+{mark},{at_0},{at_1})") for at_0, at_1 in choices)
             block.put_row(2 + index, left, formulas, look.LINKED)
 
         def among(column: int, time: Area | str) -> str:
@@ -100,7 +100,7 @@ def _check_states(desk: Desk, cells: ListCells) -> list[str]:
         name, typed = read_text(book.cell(cell).value, cell.place), book.cell(mark).value
         listed.add(name)
         if read_flag(typed, mark.place):
-            if isinstance(typed, bool) or typed not in (1, "1"):
+            if typed not in (1, "1"):
                 raise ModelError(tr("Type 1 here for a wanted state."), mark.place)
             wanted.append(name)
     for row, column in cells.transitions._replace(columns=2).positions():

@@ -105,8 +105,9 @@ def or_undefined(call: str, witness: str) -> Formula:
     `witness` is a cell with another result of the same inputs, so it shows any mistake in them.
     #N/A, a mistake in this call alone, stays an error too.
     """
+    # In Calc, a call nested in IFERROR's fallback gives #VALUE!, and ERROR.TYPE cannot read ours.
     undefined = f"AND(ISNUMBER({witness}),ISERR({call}))"
-    return Formula(f"=IFERROR({call},IF({undefined},{literal(tr('not defined'))},{call}))")
+    return Formula(f"=IF({undefined},{literal(tr('not defined'))},{call})")
 
 
 def _each_alone(names: Sequence[str]) -> list[str]:

@@ -78,9 +78,14 @@ def _ask_file(application: Com, command: Command, question: Question) -> str | N
     kinds = tr("All files") + " (*.*),*.*"
     if command.group == LIBRARIES:
         return application.GetOpenFilename(kinds, 1, title) or None
-    if command.group == SHARING:
-        kinds = tr("Excel workbook") + " (*.xlsx),*.xlsx," + kinds
-    chosen = application.GetSaveAsFilename(Path(question.default).name, kinds, 1, title)
+    suggested, book = Path(question.default).name, application.ActiveWorkbook
+    if command.group == SHARING and book is not None:
+        # Left alone, Excel would offer the name of the workbook itself.
+        own = Path(book.Name)
+        suffix = ".xlsm" if own.suffix.lower() == ".xlsm" else ".xlsx"
+        suggested = suggested or tr("{name} (values)", name=own.stem) + suffix
+        kinds = f"{tr('Excel workbook')} (*{suffix}),*{suffix},{kinds}"
+    chosen = application.GetSaveAsFilename(suggested, kinds, 1, title)
     if not chosen:
         return None
     # Excel ends a name typed without a suffix with a dot, and does not warn of an existing file.

@@ -107,6 +107,7 @@ def test_shared_copy_has_values_and_an_existing_file_needs_a_yes(excel, host, tm
     excel.answers = [str(copy), "no"]
     excel.click("share-copy")
     assert copy.read_bytes() == b"precious"
+    assert excel.asked[0][1] == "Book1 (values).xlsx"
     excel.answers = [str(copy), "oui"]
     excel.click("share-copy")
     assert openpyxl.load_workbook(copy).active["A1"].value == pytest.approx(math.exp(-1))

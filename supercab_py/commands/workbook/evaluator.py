@@ -56,10 +56,12 @@ class Evaluator:
         self._reached: dict[Area, Area] = {}
         self._changed: set[Area] = set()
         self._stale: dict[Area, Area] | None = None
-        self._settled = False
+        self._settled = self._pending = self._computes_references = False
         for alias in (*self._scope.aliases.values(), _SCRATCH):
             self._engine.add_sheet(alias)
         for sheet in book.sheets:
+            # The engine takes quadratic time to grow a sheet one row at a time.
+            self._put(sheet.name, self._scope.extents[sheet.name][0], 1, None)
             for (row, column), cell in sheet.cells.items():
                 if cell.formula is None and cell.array is None:
                     self._put(sheet.name, row, column, cell.value)
@@ -74,7 +76,9 @@ class Evaluator:
     def recalculate(self) -> None:
         """Compute all that is out of date. Reading a value does so too, when it must."""
         while True:
-            self._engine.evaluate_all()
+            # The engine sees that OFFSET or INDIRECT points at its own cell only the second time.
+            for _ in range(1 + self._computes_references):
+                self._engine.evaluate_all()
             self._sites.raise_if_interrupted()
             refused = {
                 corner: reason for corner in self._formulas if (reason := self._refusal(corner))
@@ -85,7 +89,7 @@ class Evaluator:
             for corner, reason in refused.items():
                 self._keep(self._formulas[corner], reason)
         self._reached = self._dependents.of(self._kept) if self._kept else {}
-        self._settled, self._stale = True, None
+        self._settled, self._pending, self._stale = True, False, None
 
     def set_value(self, area: Area, value: Value) -> None:
         """Put a value in one cell, in place of its formula if it has one."""
@@ -101,30 +105,35 @@ class Evaluator:
             self._kept.pop(cell, None)
             self._settled = not self._kept
         self._put(cell.sheet, cell.row, cell.column, value)
+        self._pending = True
 
     def value(self, area: Area) -> Value:
         """The top left cell. Raises ModelError if it should follow `set_value` and cannot."""
-        if not self._settled:
-            self.recalculate()
-        cell = self._cell(area)
-        raw = self._engine.evaluate_cell(self._scope.aliases[cell.sheet], cell.row, cell.column)
-        self._sites.raise_if_interrupted()
-        if self._sites.refusals:
-            self.recalculate()
-            return self.value(cell)
-        if self._kept and self._changed and (source := self._out_of_date().get(cell)):
-            reason = tr(
-                "cannot be recalculated here, because {cause}. Rewrite that formula.",
-                cause=self._kept[source],
-            )
-            raise ModelError(reason, source.place)
-        return from_raw(raw)
+        return self._read([self._cell(area)])[0]
 
     def values(self, area: Area) -> Grid:
-        return [
-            [self.value(area.offset(down, right)) for right in range(area.columns)]
-            for down in range(area.rows)
-        ]
+        sheet = self._cell(area).sheet
+        found = self._read([Area(sheet, *position) for position in area.positions()])
+        return [found[start : start + area.columns] for start in range(0, len(found), area.columns)]
+
+    def _read(self, cells: list[Area]) -> list[Value]:
+        if not self._settled:
+            self.recalculate()
+        targets = [(self._scope.aliases[cell.sheet], cell.row, cell.column) for cell in cells]
+        # Each request would draw RAND again, so none is made while nothing has changed.
+        if self._pending:
+            self._engine.evaluate_cells(targets)
+            self._sites.raise_if_interrupted()
+            if self._sites.refusals:
+                self.recalculate()
+        for cell in cells if self._kept and self._changed else ():
+            if source := self._out_of_date().get(cell):
+                reason = tr(
+                    "cannot be recalculated here, because {cause}. Rewrite that formula.",
+                    cause=self._kept[source],
+                )
+                raise ModelError(reason, source.place)
+        return [from_raw(self._engine.get_value(*target)) for target in targets]
 
     def evaluate(self, formula: str, sheet: str) -> Grid:
         """The result of any formula, argument or name, as an array formula on `sheet` gives it."""
@@ -205,6 +214,7 @@ class Evaluator:
             self._keep(area, str(refusal))
             return
         self._formulas[corner] = area
+        self._computes_references |= translation.computes_references
         if array:
             part = self._sites.python(corner, partial(self._part, corner), corner.reference())
             for row, column in list(array.positions())[1:]:

@@ -16,7 +16,7 @@ from supercab_py.commands.workbook.snapshot import Name
 from supercab_py.functions.registry import by_name
 
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
-_QUALIFIER = r"(?:'(?:[^']|'')*+'|\[[^\[\]]*+\][\w.]*+|[\w.]++(?::[\w.]++)?|\#REF)!"
+_QUALIFIER = r"(?:'(?:[^']|''){1,400}+'|\[[^\[\]]*+\][\w.]*+|[\w.]++(?::[\w.]++)?|\#REF)!"
 _COLUMN, _ROW = r"\$?[A-Za-z]{1,3}", r"\$?[0-9]{1,7}"
 _CELLS = rf"{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
@@ -71,14 +71,16 @@ class Call(NamedTuple):
 @lru_cache(maxsize=4096)
 def tokenize(formula: str) -> tuple[Token, ...]:
     """Any text as tokens, whose texts join back into it."""
-    tokens = []
-    for found in _TOKEN.finditer(formula):
-        kind = found.lastgroup or "symbol"
-        token = Token(kind, found[kind], found["qualifier"] or "")
-        if kind == "reference" and _bounds(token.body) is None:
-            token = token._replace(kind="name")
-        tokens.append(token)
-    return tuple(tokens)
+    return tuple(
+        _token(kind := found.lastgroup or "symbol", found[kind], found["qualifier"])
+        for found in _TOKEN.finditer(formula)
+    )
+
+
+@lru_cache(maxsize=4096)
+def _token(kind: str, body: str, qualifier: str | None) -> Token:
+    off_the_sheet = kind == "reference" and _bounds(body) is None
+    return Token("name" if off_the_sheet else kind, body, qualifier or "")
 
 
 def our_name(token: Token) -> str | None:

@@ -45,7 +45,7 @@ class _CommandLineHost(FileHost):
 def run_on_file(
     command: str, workbook: Path, output: Path | None, cell: str | None, settings: Mapping[str, str]
 ) -> Report:
-    """Apply a command, and report the formulas that it wrote."""
+    """Apply a command, and report the problems of the formulas that it wrote."""
     find_command(command)
     host = _CommandLineHost(workbook, output)
     if output is not None:
@@ -57,7 +57,7 @@ def run_on_file(
         host.save(output)
     written = set() if host.copied else _written(outcome.edits)
     found = findings(host.calculation())
-    own = [each for each in found if each.area.offset() in written]
+    own = [each for each in found if each.status != "ok" and each.area.offset() in written]
     notes = [
         outcome.message.replace(str(outcome.copy_to), str(host.copied))
         if host.copied

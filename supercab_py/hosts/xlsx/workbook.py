@@ -47,7 +47,9 @@ class Workbook:
             for entry in self.entries
             if (link := links[entry.get(tag("r:id"))]).kind == "worksheet"
         ]
-        if not self.sheets or len({sheet.part for sheet in self.sheets}) < len(self.sheets):
+        parts = {sheet.part for sheet in self.sheets}
+        names = {sheet.name.casefold() for sheet in self.sheets}
+        if not self.sheets or min(len(parts), len(names)) < len(self.sheets):
             raise archive.damaged(package.path)
         self.suffix = _suffix(package.content_type(self.part))
         self.since_1904 = flag(find(self.root, "workbookPr"), "date1904")

@@ -26,7 +26,7 @@ class Worksheet:
 
     def __init__(self, package: Package, part: str, entry: Element) -> None:
         self.package, self.part, self.entry = package, part, entry
-        self.name: str = entry.get("name")
+        self.name: str = entry.attrib["name"]
         self.root = package.xml(part)
         self._data = child(self.root, "sheetData")
         self._untidy: set[int] = set()

@@ -115,6 +115,9 @@ def test_iferror_cannot_hide_an_interruption(monkeypatch, interruption):
         ('=TEXT(A1,"dd/mm")', "TEXT"),
         ("=VLOOKUP(1.5,A1:A2,1)", "not sorted"),
         ("=SUM(A1:XFC1000000)", "more than"),
+        ("=SUM(SEQUENCE(1000000,10000))", "more than"),
+        ("=OFFSET(B1,0,1)+1", "circular"),
+        ('=COUNTIF(A1:A2,">1,5")', "decimal comma"),
         ("=loop", "without end"),
         ("=SUM(A1;A2)", "not written"),
     ],
@@ -154,6 +157,13 @@ def test_computed_references_follow_their_cells():
     evaluator = Evaluator(book(cells))
     evaluator.set_value(at("B3"), 5.0)
     assert evaluator.value(at("A1")) == 20
+
+
+def test_reading_does_not_compute_again(received):
+    evaluator = Evaluator(book({"A1": "=RAND()", "A2": "=A1*2", "A3": "=MARKOV(OFFSET(A1,0,0))"}))
+    assert evaluator.value(at("A1")) * 2 == evaluator.value(at("A2"))
+    calls = len(received)
+    assert (evaluator.value(at("A3")), len(received)) == (calls, calls)
 
 
 def test_evaluate():

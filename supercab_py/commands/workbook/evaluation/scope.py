@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from supercab_py.commands.workbook.address import Area
@@ -33,13 +34,15 @@ class Scope:
             )
             for sheet in book.sheets
         }
+        self.extent = tuple(map(max, zip(*self.extents.values(), strict=True)))
+        self.address = lru_cache(maxsize=1024)(self._address)
         self._names = {
             ((name.sheet or "").casefold(), name.name.casefold()): name.refers_to
             for name in book.names
         }
         self._tables = {table.name.casefold(): table for table in tables}
 
-    def address(self, area: Area) -> str:
+    def _address(self, area: Area) -> str:
         return f"{self.aliases[area.sheet]}!{area.reference(absolute=False)}"
 
     def on_known_sheet(self, area: Area) -> Area:
@@ -58,7 +61,9 @@ class Scope:
             self.on_known_sheet(Area(sheet, 1, 1))
         word = token.body.casefold()
         formula = self._names.get((sheet.casefold(), word)) or self._names.get(("", word))
-        return formula and shift(formula, seen_from.row - 1, seen_from.column - 1, wrap=True)
+        if formula and _is_relative(formula):
+            return shift(formula, seen_from.row - 1, seen_from.column - 1, wrap=True)
+        return formula
 
     def is_table(self, name: str) -> bool:
         return name.casefold() in self._tables
@@ -90,3 +95,8 @@ class Scope:
         columns = sorted(map(headers.index, named or headers))
         width = columns[-1] - columns[0] + 1
         return Area(whole.sheet, top, whole.column + columns[0], end - top, width)
+
+
+@lru_cache(maxsize=1024)
+def _is_relative(formula: str) -> bool:
+    return shift(formula, 1, 1, wrap=True) != formula

@@ -25,6 +25,7 @@ from supercab_py.language import tr
 
 _ORDERS = {"=": (0,), "<>": (-1, 1), "<": (-1,), ">": (1,), "<=": (-1, 0), ">=": (0, 1)}
 _NUMBER_FORMAT = re.compile(r"(#,##)?0(?:\.(0+))?(%|[Ee]\+0+)?")
+_LONGEST_SEQUENCE = 2_000_000
 _WILDCARDS = {"*": ".*", "?": "."}
 
 
@@ -156,6 +157,18 @@ def _mmult(left: Raw, right: Raw) -> Raw:
     return (np.array(rows_of(left), float) @ np.array(rows_of(right), float)).tolist()
 
 
+def _sequence(*arguments: Raw) -> Raw:
+    rows, columns, first, step = (1 if raw is None else raw for raw in [*arguments, 1, 1, 1][:4])
+    if rows * columns > _LONGEST_SEQUENCE:
+        raise Unsupported(
+            tr("it makes an array of more than {limit} cells", limit=_LONGEST_SEQUENCE)
+        )
+    if min(rows, columns) < 1:
+        return error("#VALUE!")
+    width = int(columns)
+    return [[first + step * (row * width + n) for n in range(width)] for row in range(int(rows))]
+
+
 def _text(number: Raw, pattern: Raw) -> Raw:
     found = _NUMBER_FORMAT.fullmatch(spelled(pattern))
     if found is None or not is_number(number):
@@ -193,4 +206,5 @@ STAND_INS: dict[str, Callable[..., Raw]] = {
     "TEXT": _passing_errors(_text, 0, 1),
     "SUMPRODUCT": _sumproduct,
     "MMULT": _mmult,
+    "SEQUENCE": _passing_errors(_sequence, 0, 1, 2, 3),
 }

@@ -1,6 +1,7 @@
 """A formula as a tree, as deep as its brackets and no deeper."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from supercab_py.commands.workbook.evaluation.values import Unsupported
@@ -21,11 +22,14 @@ class Group(NamedTuple):
 Expression: TypeAlias = list[Token | Group]
 
 
+@lru_cache(maxsize=256)
 def parse(formula: str) -> Expression:
     """An array constant comes out as one token of the kind "array"."""
     if len(formula) > _LONGEST:
         raise unreadable()
-    tokens = (token for token in tokenize(formula.removeprefix("=")) if token.kind != "space")
+    tokens = (
+        token for token in tokenize(formula)[formula.startswith("=") :] if token.kind != "space"
+    )
     expression, *others = _arguments(tokens, 0)
     if others or not expression:
         raise unreadable()

@@ -22,6 +22,7 @@ from supercab_py.language import tr
 MOST_CELLS_IN_A_RANGE = 20_000_000
 _MOST_NAMES = 2_000
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
+_DECIMAL_COMMA = re.compile(r'"[<>=]* ?-?\d+,\d[-+\dEe%]*"')
 _FILE_PREFIX = re.compile(r"(?:_XLFN\.|_XLWS\.)*")
 
 
@@ -160,8 +161,8 @@ class Translation:
         if area.rows == area.columns == 1:
             return Piece(self._scope.address(area), Size.ONE, area)
         if whole or mode is Mode.ARRAY:
-            extents = self._scope.extents.values()
-            used = _cut(area, max(rows for rows, _ in extents), max(each[1] for each in extents))
+            # One size for all sheets, so that two whole columns still match.
+            used = _cut(area, *self._scope.extent)
             if used.rows * used.columns > MOST_CELLS_IN_A_RANGE:
                 limit = MOST_CELLS_IN_A_RANGE
                 raise Unsupported(tr("it reads a range of more than {limit} cells", limit=limit))
@@ -243,6 +244,8 @@ class Translation:
         sizes = [piece.size for piece, kind in zip(pieces, kinds, strict=True) if kind in "vtb"]
         size = max(sizes, default=Size.ONE)
         function = STAND_INS.get(name)
+        if "r" in kinds and any(map(_DECIMAL_COMMA.fullmatch, texts)):
+            raise Unsupported(tr("its decimal comma is read according to the computer's language"))
         if name == "INDIRECT":
             texts = [self._python(partial(self._sites.locate, self._cell), *texts)]
         elif name == "IF" or (name == "CHOOSE" and sizes[:1] == [Size.ONE]):
@@ -271,6 +274,8 @@ def _top_left(raw: Raw) -> Raw:
 
 def _cut(area: Area, last_row: int, last_column: int) -> Area:
     """Whole columns and rows stop at the last cell in use."""
+    if area.last_row < LAST_ROW and area.last_column < LAST_COLUMN:
+        return area
     rows = max(last_row - area.row + 1, 1) if area.last_row == LAST_ROW else area.rows
     right = max(last_column - area.column + 1, 1)
     return area._replace(

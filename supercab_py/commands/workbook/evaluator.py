@@ -160,7 +160,7 @@ class Evaluator:
 
     def error(self, area: Area) -> ModelError | None:
         """Why one of our functions failed in that cell, even if IFERROR hides it."""
-        self.value(area)
+        self._bring_up_to_date(area)
         cell = self._cell(area)
         failures = self._sites.failures.get((self._book.cell(cell).array or cell).offset())
         return failures[min(failures)] if failures else None
@@ -183,12 +183,18 @@ class Evaluator:
 
     def result_shape(self, area: Area) -> Shape:
         """The size of what a formula gave, which may not be that of the cells that show it."""
-        self.value(area)
+        self._bring_up_to_date(area)
         rows = self._results.get(self._cell(area), [[None]])
         return len(rows), len(rows[0])
 
+    def _bring_up_to_date(self, area: Area) -> None:
+        if self._pending or not self._settled:
+            self.value(area)
+
     def _cell(self, area: Area) -> Area:
         known = area.sheet in self._scope.aliases
+        if known and area.rows == area.columns == 1:
+            return area
         return Area(area.sheet if known else self._book.sheet(area.sheet).name, *area[1:3])
 
     def _put(self, sheet: str, row: int, column: int, value: Value) -> None:

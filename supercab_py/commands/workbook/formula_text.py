@@ -71,18 +71,19 @@ class Call(NamedTuple):
 @lru_cache(maxsize=4096)
 def tokenize(formula: str) -> tuple[Token, ...]:
     """Any text as tokens, whose texts join back into it."""
-    return tuple(
-        _token(kind := found.lastgroup or "symbol", found[kind], found["qualifier"])
-        for found in _TOKEN.finditer(formula)
-    )
+    return tuple(map(_token, _TOKEN.findall(formula)))
 
 
 @lru_cache(maxsize=4096)
-def _token(kind: str, body: str, qualifier: str | None) -> Token:
+def _token(groups: tuple[str, ...]) -> Token:
+    found = {kind: text for kind, text in zip(_TOKEN.groupindex, groups, strict=True) if text}
+    qualifier = found.pop("qualifier", "")
+    kind, body = found.popitem()
     off_the_sheet = kind == "reference" and _bounds(body) is None
-    return Token("name" if off_the_sheet else kind, body, qualifier or "")
+    return Token("name" if off_the_sheet else kind, body, qualifier)
 
 
+@lru_cache(maxsize=4096)
 def our_name(token: Token) -> str | None:
     """The name, in capitals, of the function of ours that `token` calls."""
     if token.kind != "function":
@@ -94,7 +95,9 @@ def our_name(token: Token) -> str | None:
 
 def strip_prefixes(formula: str) -> str:
     """`formula` with our functions under their bare names, whichever program saved it."""
-    return "".join(our_name(token) or token.text for token in tokenize(formula))
+    if "(" not in formula:
+        return formula
+    return "".join([our_name(token) or token.text for token in tokenize(formula)])
 
 
 def calls_ours(formula: str, through: Collection[str] = ()) -> bool:
@@ -137,6 +140,7 @@ def calls(formula: str, named: Callable[[Token], str | None] = our_name) -> list
     return found
 
 
+@lru_cache(maxsize=4096)
 def area_of(token: Token, default_sheet: str) -> Area | None:
     """The cells that a reference names, whole columns and rows included."""
     bounds = _bounds(token.body) if token.kind == "reference" else None

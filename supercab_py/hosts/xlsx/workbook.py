@@ -3,9 +3,10 @@
 import re
 from functools import cached_property
 
+from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.evaluation.scope import Table
 from supercab_py.commands.workbook.formula_text import strip_prefixes, tokenize
-from supercab_py.commands.workbook.snapshot import Name
+from supercab_py.commands.workbook.snapshot import Name, Sheet, Snapshot
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.typed_text import quoted
 from supercab_py.hosts.xlsx import archive
@@ -71,15 +72,9 @@ class Workbook:
         return Styles(self.package.linked(self.part, "styles")[0])
 
     def sheet(self, name: str) -> Worksheet:
-        for sheet in self.sheets:
-            if sheet.name.casefold() == name.casefold():
-                return sheet
-        reason = tr(
-            "There is no sheet {name}. Choose one of: {sheets}.",
-            name=quoted(name),
-            sheets=", ".join(sheet.name for sheet in self.sheets),
-        )
-        raise ModelError(reason)
+        """Found as a snapshot finds it, and refused with the same message."""
+        known = {sheet.name: sheet for sheet in self.sheets}
+        return known[Snapshot(tuple(map(Sheet, known)), Area(name, 1, 1)).sheet(name).name]
 
     def tables(self, sheet: Worksheet) -> list[Table]:
         return [

@@ -152,7 +152,10 @@ class Translation:
         self._names_read += 1
         if self._names_read > _MOST_NAMES:
             raise RecursionError
-        piece = self._expression(parse(definition), Mode.ARRAY, whole=True)
+        expression = parse(definition)
+        if len(expression) == 1 and getattr(expression[0], "kind", "") == "reference":
+            return self._operand(expression[0], mode, whole)
+        piece = self._expression(expression, Mode.ARRAY, whole=True)
         if piece.area:
             return self._reference(piece.area, mode, whole)
         return Piece(f"({piece.text})", piece.size)

@@ -45,6 +45,7 @@ class CallSites:
     def __init__(self, survey: Survey) -> None:
         self._survey = survey
         self._families: dict[str, dict[Family, list[Site]]] = defaultdict(lambda: defaultdict(list))
+        self._misleading: dict[str, bool] = {}
         self._named_calls = self._names_that_call()
         self._operands: dict[tuple[str, str], Operand] = {}
         for sheet in survey.sheets.values():
@@ -55,8 +56,11 @@ class CallSites:
     def readings(self, name: str, arguments: Sequence[Any], sized: bool) -> dict[Reading, Area]:
         """Every reading that the call may have, each with a cell that would mean it.
 
-        The shape counts only for a `sized` function. A call from no cell has no reading.
+        The shape counts only for a `sized` function. There is none for a call that can be
+        taken as it comes.
         """
+        if not self._is_misleading(name, sized):
+            return {}
         rivals: dict[tuple[Reading, ...], list[list[Site]]] = defaultdict(list)
         for family, sites in self._families[name].items():
             pairs = zip_longest(family.outlines, arguments)
@@ -72,6 +76,16 @@ class CallSites:
                     found.update(dict.fromkeys(readings, site.area))
                     break
         return found
+
+    def _is_misleading(self, name: str, sized: bool) -> bool:
+        """Whether any call of the function could mean more than its arguments show."""
+        if name not in self._misleading:
+            self._misleading[name] = any(
+                (sized and family.shape != (1, 1))
+                or any(each.dates or each.kind in ("blank", "doubtful") for each in family.outlines)
+                for family in self._families[name]
+            )
+        return self._misleading[name]
 
     def _may_have_made(self, site: Site, arguments: Sequence[Any]) -> bool:
         # Zeros and single values differ most often, and cost least to read.

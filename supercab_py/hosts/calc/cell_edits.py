@@ -37,16 +37,19 @@ def set_cells(sheet: Uno, corner: Area, rows: Sequence[Sequence[Content]]) -> No
     for width, alike in groupby(constants, key=len):
         block = list(alike)
         if width:
-            ranges.range_of(sheet, corner.offset(top, 0, len(block), width)).setDataArray(block)
+            cells = ranges.range_of(sheet, corner.offset(top, 0, len(block), width))
+            # Undoing a block leaves its cells filled, but undoing an array empties them.
+            cells.setArrayFormula("=0")
+            cells.setDataArray(block)
         top += len(block)
     for area, texts in _rectangles(corner, formulas):
         ranges.range_of(sheet, area).setFormulaArray(texts)
 
 
 def set_array_formula(sheet: Uno, area: Area, formula: Formula) -> None:
-    cells = ranges.range_of(sheet, area)
     # Unlike an array formula, data that cannot be written raises an error.
-    cells.setDataArray([[""] * area.columns] * area.rows)
+    set_cells(sheet, area, [[None] * area.columns] * area.rows)
+    cells = ranges.range_of(sheet, area)
     cells.setArrayFormula(to_calc(formula.text))
     if not cells.getArrayFormula():
         reason = tr("cannot take an array formula. Unmerge these cells, or go elsewhere.")

@@ -98,7 +98,8 @@ class Screen:
 
     def _is_headless(self) -> bool:
         # With no display, a window has no counterpart in the system.
-        return not any(self._window.getWindowHandle(b"", system) for system in _WINDOW_SYSTEMS)
+        handles = (self._window.getWindowHandle(b"", system) for system in _WINDOW_SYSTEMS)
+        return not any(getattr(handle, "DisplayPointer", handle) for handle in handles)
 
 
 # com.sun.star.lang.SystemDependent: Windows, macOS and X11 or Wayland.

@@ -12,8 +12,9 @@ from supercab_py.hosts.calc.extension.channel import RemoteError
 from supercab_py.hosts.calc.grammar import to_calc
 from supercab_py.hosts.calc.links import relink
 from supercab_py.hosts.calc.ranges import HIDDEN_NAME, range_of, sheet_of
-from supercab_py.hosts.calc.remote import Office, Uno, assign, struct, typed
-from supercab_py.hosts.calc.view import change_view
+from supercab_py.hosts.calc.remote import Office, Uno, struct
+from supercab_py.hosts.calc.undoing import one_undo_step
+from supercab_py.hosts.calc.view import change_view, set_page
 from supercab_py.language import tr
 
 
@@ -29,7 +30,7 @@ class Editor:
         changes = [edit for edit in edits if not isinstance(edit, e.Select | e.SetView)]
         if changes:
             self._refuse_if_protected(changes)
-            with self._one_undo_step(), self._calculation_held():
+            with one_undo_step(self._office, self._document, self._title), self._calculation_held():
                 for edit in changes:
                     self._apply_or_explain(edit)
             if any(isinstance(edit, e.Relink) for edit in changes):
@@ -38,6 +39,8 @@ class Editor:
         for change in edits:
             if isinstance(change, e.Select | e.SetView):
                 change_view(self._office, self._document, change)
+            elif isinstance(change, e.SetPrintLayout):
+                set_page(self._document, change)
 
     def _refuse_if_protected(self, edits: Sequence[e.Edit]) -> None:
         if self._document.isReadonly():
@@ -66,26 +69,6 @@ class Editor:
             document.enableAutomaticCalculation(was_automatic)
             document.calculate()
             document.unlockControllers()
-
-    @contextmanager
-    def _one_undo_step(self) -> Iterator[None]:
-        undo, was_modified = self._document.getUndoManager(), self._document.isModified()
-        undo.enterUndoContext(self._title)
-        # Calc drops an empty step, and a rollback would then undo the user's own last action.
-        nothing = (self._document, "isModified", ())
-        self._record(undo=nothing, redo=nothing)
-        try:
-            yield
-        except Exception:
-            undo.leaveUndoContext()
-            undo.undo()
-            undo.clearRedo()
-            self._document.setModified(was_modified)
-            raise
-        undo.leaveUndoContext()
-
-    def _record(self, undo: tuple[object, ...], redo: tuple[object, ...]) -> None:
-        self._document.getUndoManager().addUndoAction(self._office.operate("replay", undo, redo))
 
     def _apply_or_explain(self, edit: e.Edit) -> None:
         try:
@@ -132,7 +115,9 @@ class Editor:
             case e.DeleteGraphic():
                 floating.delete_graphic(sheet, edit.name)
             case e.SetPrintLayout():
-                self._set_print_layout(sheet, edit)
+                sheet_of(document, edit.area.sheet).setPrintAreas(
+                    [range_of(sheet, edit.area).getRangeAddress()]
+                )
             case e.Relink():
                 if refused := relink(document):
                     raise protected_sheet(refused[0].place)
@@ -151,24 +136,6 @@ class Editor:
         named.setReferencePosition(origin)
         named.setContent(content)
         named.setType(flags)
-
-    def _set_print_layout(self, sheet: Uno, edit: e.SetPrintLayout) -> None:
-        address = range_of(sheet, edit.area).getRangeAddress()
-        sheet.setPrintAreas([address])
-        # Sheets share page styles, so ours are styles apart.
-        name = "SUPERCAB landscape" if edit.landscape else "SUPERCAB portrait"
-        styles = self._document.getStyleFamilies().getByName("PageStyles")
-        if not styles.hasByName(name):
-            style = self._document.createInstance("com.sun.star.style.PageStyle")
-            styles.insertByName(name, style)
-            width, height = sorted((style.Width, style.Height), reverse=edit.landscape)
-            assign(style, IsLandscape=edit.landscape, Width=width, Height=height)
-            style.setPropertyValue("ScaleToPagesX", typed("short", 1))
-        self._record(
-            undo=(sheet, "setPropertyValue", ("PageStyle", sheet.PageStyle)),
-            redo=(sheet, "setPropertyValue", ("PageStyle", name)),
-        )
-        sheet.PageStyle = name
 
 
 def protected_sheet(place: Place) -> ModelError:

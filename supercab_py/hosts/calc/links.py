@@ -4,6 +4,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.hosts.calc.grammar import rebound
 from supercab_py.hosts.calc.ranges import defined_names, formulas_in, range_of
 from supercab_py.hosts.calc.remote import Uno, elements
+from supercab_py.hosts.calc.undoing import unrecorded
 
 
 def relink(document: Uno) -> list[Area]:
@@ -23,8 +24,9 @@ def relink(document: Uno) -> list[Area]:
                 cells.setArrayFormula(text)
                 now = cells.getArrayFormula()[1:-1]
             else:
-                cells.setFormula(text)
-                now = cells.getFormula()
+                cell = cells.getCellByPosition(0, 0)
+                cell.setFormula(text)
+                now = cell.getFormula()
             if now == formula.text:
                 refused.append(formula.area)
     return refused
@@ -33,16 +35,14 @@ def relink(document: Uno) -> list[Area]:
 def relink_on_opening(document: Uno) -> list[Area]:
     """As `relink`, but the document seems untouched, and may be read-only."""
     was_modified, was_automatic = document.isModified(), document.isAutomaticCalculationEnabled()
-    undo = document.getUndoManager()
-    undo.lock()
     document.IsChangeReadOnlyEnabled = True
     document.enableAutomaticCalculation(False)
     try:
-        return relink(document)
+        with unrecorded(document):
+            return relink(document)
     finally:
         document.enableAutomaticCalculation(was_automatic)
         document.calculate()
         document.IsChangeReadOnlyEnabled = False
-        undo.unlock()
         if document.isModified() and not was_modified:
             document.setModified(False)

@@ -1,10 +1,10 @@
-"""The window on a document: what it shows and what is selected. Calc undoes none of it."""
+"""How a document is shown, on screen and on paper. Calc undoes none of it."""
 
 from typing import Any
 
-from supercab_py.commands.workbook.edits import Select, SetView
+from supercab_py.commands.workbook.edits import Select, SetPrintLayout, SetView
 from supercab_py.hosts.calc.ranges import range_of, sheet_of
-from supercab_py.hosts.calc.remote import Office, Uno
+from supercab_py.hosts.calc.remote import Office, Uno, assign, typed
 
 
 def dispatch(office: Office, document: Uno, url: str) -> None:
@@ -43,6 +43,19 @@ def change_view(office: Office, document: Uno, edit: Select | SetView) -> None:
         controller.setActiveSheet(sheet_of(document, edit.sheet))
         dispatch(office, document, ".uno:ToggleSheetGrid")
         controller.setActiveSheet(active)
+
+
+def set_page(document: Uno, edit: SetPrintLayout) -> None:
+    # Sheets share page styles, so ours are styles apart.
+    name = "SUPERCAB landscape" if edit.landscape else "SUPERCAB portrait"
+    styles = document.getStyleFamilies().getByName("PageStyles")
+    if not styles.hasByName(name):
+        style = document.createInstance("com.sun.star.style.PageStyle")
+        styles.insertByName(name, style)
+        width, height = sorted((style.Width, style.Height), reverse=edit.landscape)
+        assign(style, IsLandscape=edit.landscape, Width=width, Height=height)
+        style.setPropertyValue("ScaleToPagesX", typed("short", 1))
+    sheet_of(document, edit.area.sheet).PageStyle = name
 
 
 def _by_name(properties: Uno) -> dict[str, Any]:

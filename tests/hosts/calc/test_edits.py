@@ -80,6 +80,7 @@ EVERYTHING = [
     e.DeleteGraphic("Sheet1", "old chart"),
     e.DeleteGraphic("Sheet1", "old drawing"),
     *(e.AddGraphic(kind, at("H2"), GRAPHICS[kind]) for kind in ("scatter", "drawing", "picture")),
+    put("B4", ["over a number"]),
     e.SetPrintLayout(at("A1:H40")),
 ]
 
@@ -93,7 +94,7 @@ def used(host):
 
 def state(host):
     book = host.snapshot()
-    return book.sheets, book.names, sheet_of(host.document, "Sheet1").PageStyle
+    return book.sheets, book.names, sheet_of(host.document, "Sheet1").getPrintAreas()
 
 
 def test_a_command_is_one_step_to_undo_and_redo(used):

@@ -91,7 +91,7 @@ def test_empty_time_is_the_steady_state_and_zero_is_zero(unit, time):
     unit.type("F1", f"=MARKOV({UNIT};{time})")
     for typed, expected in (("", STEADY), ("0", 1), ("", STEADY), ("5", availability(5))):
         unit.type("D1", typed)
-        assert unit.range("F1").getValue() == pytest.approx(expected, rel=1e-12)
+        assert unit.range("F1").getDataArray()[0][0] == pytest.approx(expected, rel=1e-12)
 
 
 def test_empty_cell_in_a_named_formula(unit):

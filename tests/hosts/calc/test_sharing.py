@@ -21,7 +21,7 @@ def received(path, *, protected=False):
             sheet.write_formula(row, 0, f'={prefix}PROBA("a*b",C1,0.5)', None, 7)
         sheet.write_formula("B1", "=both+A1", None, 7)
         sheet.write_array_formula("D1:D2", '{=[1]!PROBA("a",C1)*{1;2}}', None, 7)
-        workbook.define_name("both", '=[1]!PROBA("a+b",Sheet1!$C$1,0.5)')
+        workbook.define_name("both", '=PROBA("a+b",Sheet1!$C$1,0.5)')
         if protected:
             sheet.protect()
     return path
@@ -45,7 +45,7 @@ def test_links_are_mended_on_a_protected_sheet(office, tmp_path):
 
 
 def test_relink_binds_a_pasted_formula(book):
-    book.range("A1").setFormula('=_xll.PROBA("a";0.5)')
+    book.range("A1").getCellByPosition(0, 0).setFormula('=_xll.PROBA("a";0.5)')
     book.host.apply([edits.Relink()])
     assert book.value("A1") == 0.5
 

@@ -16,20 +16,13 @@ from com.sun.star.document import XUndoAction
 _PLAIN = (str, float, int, bool, type(None))
 
 
-class Replay(unohelper.Base, XUndoAction):  # type: ignore[misc]
-    """An undo step for changes that Calc does not record: a call each way."""
-
+class EmptyUndoAction(unohelper.Base, XUndoAction):  # type: ignore[misc]
     Title = "SUPERCAB"
 
-    def __init__(self, undo: Sequence[Any], redo: Sequence[Any]) -> None:
-        self._undo = undo
-        self._redo = redo
-
     def undo(self) -> None:
-        uno.invoke(*self._undo)
+        """There is nothing to take back, or to do again."""
 
-    def redo(self) -> None:
-        uno.invoke(*self._redo)
+    redo = undo
 
 
 class Bridge:
@@ -42,7 +35,7 @@ class Bridge:
             "get": getattr,
             "set": setattr,
             "call": uno.invoke,
-            "replay": Replay,
+            "empty undo action": EmptyUndoAction,
         }
 
     def operate(self, operation: str, operands: Any, released: Sequence[int]) -> Any:

@@ -21,7 +21,6 @@ import unohelper
 from com.sun.star.awt import XCallback
 from com.sun.star.document import XUndoManagerListener
 from com.sun.star.lang import XServiceInfo, XServiceName
-from com.sun.star.sheet import XAddIn
 from com.sun.star.task import XJob, XJobExecutor
 from com.sun.star.util import XModifyListener
 from org.supercab import XFunctions
@@ -146,11 +145,11 @@ def _cell_method(name: str, repeats: bool) -> Callable[..., Any]:
     return method
 
 
-class Functions(unohelper.Base, XFunctions, XAddIn, XServiceName, XServiceInfo):  # type: ignore[misc]
-    """Names and help come from CalcAddIns.xcu, so XAddIn has nothing to tell."""
+class Functions(unohelper.Base, XFunctions, XServiceName, XServiceInfo):  # type: ignore[misc]
+    """No XAddIn: Calc would ask it for names and help, and ignore CalcAddIns.xcu."""
 
     def __init__(self, context: Any) -> None:
-        self._locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
+        pass
 
     def getServiceName(self) -> str:
         return str(SETTINGS["functions_service"])
@@ -162,19 +161,6 @@ class Functions(unohelper.Base, XFunctions, XAddIn, XServiceName, XServiceInfo):
 
     def supportsService(self, name: str) -> bool:
         return name in self.getSupportedServiceNames()
-
-    def setLocale(self, locale: Any) -> None:
-        self._locale = locale
-
-    def getLocale(self) -> Any:
-        return self._locale
-
-    def getDisplayFunctionName(self, *names: Any) -> str:
-        return ""
-
-    getProgrammaticFuntionName = getFunctionDescription = getDisplayFunctionName
-    getDisplayArgumentName = getArgumentDescription = getDisplayFunctionName
-    getProgrammaticCategoryName = getDisplayCategoryName = getDisplayFunctionName
 
 
 for _name, _repeats in SETTINGS["functions"].items():

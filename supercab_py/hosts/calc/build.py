@@ -79,7 +79,7 @@ def _settings(functions: Mapping[str, CellFunction]) -> str:
         "functions_service": FUNCTIONS_SERVICE,
         "commands_service": COMMANDS_SERVICE,
         "functions": {
-            name: any(parameter.repeats for parameter in function.declaration.parameters)
+            name: any(parameter.repeats for parameter in configuration.offered_parameters(function))
             for name, function in functions.items()
         },
         "no_worker": {language: translation(_NO_WORKER, language) for language in LANGUAGES},
@@ -115,6 +115,6 @@ def _method(name: str, function: CellFunction) -> str:
     # Calc fills in an XPropertySet itself, with the document. Any `any` may be omitted.
     parameters = ["[in] com::sun::star::beans::XPropertySet document"] + [
         f"[in] {'sequence<any>' if parameter.repeats else 'any'} argument{position}"
-        for position, parameter in enumerate(function.declaration.parameters)
+        for position, parameter in enumerate(configuration.offered_parameters(function))
     ]
     return f"  sequence< sequence<any> > {name}({', '.join(parameters)});\n"

@@ -1,10 +1,12 @@
 """The extension's configuration files: the function wizard's help, the menu and the job."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import groupby
 from xml.sax.saxutils import escape, quoteattr
 
 from supercab_py.commands.registry import Command, commands
+from supercab_py.functions.declaration import Parameter
 from supercab_py.functions.registry import CellFunction
 from supercab_py.hosts.calc.identity import COMMANDS_SERVICE, EXTENSION, FUNCTIONS_SERVICE, TITLE
 from supercab_py.language import LANGUAGES, translation
@@ -12,8 +14,21 @@ from supercab_py.language import LANGUAGES, translation
 OPENED = ("OnLoadFinished", "OnCreate")
 SAVED = ("OnSaveDone", "OnSaveAsDone")
 
+_FEW_REPEATS = 10
 _SPREADSHEET = "com.sun.star.sheet.SpreadsheetDocument"
 _LOCALES = {language: "en-US" if language == "en" else language for language in LANGUAGES}
+
+
+def offered_parameters(function: CellFunction) -> list[Parameter]:
+    """A few repeats are spelled out: given an open list, the wizard numbers every argument."""
+    offered = []
+    for each in function.declaration.parameters:
+        if each.repeats and function.most_repeats <= _FEW_REPEATS:
+            numbers = range(1, function.most_repeats + 1)
+            offered += [replace(each, name=f"{each.name}{n}", repeats=False) for n in numbers]
+        else:
+            offered.append(each)
+    return offered
 
 
 def function_help(functions: Mapping[str, CellFunction]) -> str:
@@ -55,7 +70,7 @@ def _function(name: str, function: CellFunction) -> str:
             _translated("DisplayName", parameter.name, translate=False),
             _translated("Description", parameter.help),
         )
-        for position, parameter in enumerate(function.declaration.parameters)
+        for position, parameter in enumerate(offered_parameters(function))
     ]
     return _item(
         name,

@@ -31,7 +31,7 @@ class Editor:
         if changes:
             self._refuse_if_protected(changes)
             with one_undo_step(self._office, self._document, self._title), self._calculation_held():
-                for edit in changes:
+                for edit in floating.shapes_last(changes):
                     self._apply_or_explain(edit)
             if any(isinstance(edit, e.Relink) for edit in changes):
                 self._document.calculateAll()

@@ -1,18 +1,48 @@
 """Puts charts, drawings and pictures on a sheet, in a way that Calc can undo."""
 
 import math
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
 from supercab_py.commands.workbook.address import LAST_ROW, Area
-from supercab_py.commands.workbook.edits import AddGraphic
+from supercab_py.commands.workbook.edits import AddGraphic, DeleteGraphic, Edit, InsertRows
 from supercab_py.commands.workbook.graphics import Chart, Drawing, Picture
 from supercab_py.commands.workbook.snapshot import DEFAULT_ROW_HEIGHT
 from supercab_py.hosts.calc import units
 from supercab_py.hosts.calc.charts import add_chart
 from supercab_py.hosts.calc.ranges import range_of
 from supercab_py.hosts.calc.remote import Office, Uno, elements
-from supercab_py.hosts.calc.shapes import add_drawing, add_picture
+from supercab_py.hosts.calc.shapes import add_drawing
 from supercab_py.hosts.calc.undoing import unrecorded
+from supercab_py.hosts.calc.view import dispatch
+
+
+def shapes_last(edits: Sequence[Edit]) -> list[Edit]:
+    """The same changes, ending with drawings and pictures.
+
+    Calc can crash when it undoes one of those just after it has undone a change of cells.
+    """
+    others: list[Edit] = []
+    shapes: list[AddGraphic] = []
+    for edit in edits:
+        if isinstance(edit, AddGraphic) and not isinstance(edit.graphic, Chart):
+            shapes.append(edit)
+            continue
+        others.append(edit)
+        if isinstance(edit, DeleteGraphic):
+            shapes = [e for e in shapes if (e.corner.sheet, e.name) != (edit.sheet, edit.name)]
+        elif isinstance(edit, InsertRows):
+            shapes = [
+                replace(shape, corner=shape.corner.offset(edit.count))
+                if shape.corner.sheet == edit.sheet and shape.corner.row >= edit.row
+                else shape
+                for shape in shapes
+            ]
+    return [*others, *shapes]
 
 
 def add_graphic(office: Office, document: Uno, sheet: Uno, edit: AddGraphic) -> None:
@@ -21,11 +51,14 @@ def add_graphic(office: Office, document: Uno, sheet: Uno, edit: AddGraphic) -> 
         # A chart keeps the values that it first reads, until one of them is changed.
         document.calculate()
         shape = add_chart(office, document, sheet, edit.graphic)
+    elif isinstance(edit.graphic, Drawing):
+        shape = _paste(document, sheet, edit.graphic)
     else:
-        shape = _paste(office, document, sheet, edit.graphic)
+        shape = _insert_picture(office, document, sheet, edit.graphic)
     corner = range_of(sheet, edit.corner.offset())
-    # Undoing a recorded change of name can crash Calc.
-    with unrecorded(document):
+    # Undoing a change of name can crash Calc. But it recorded a name of its own for a picture,
+    # which Redo would bring back.
+    with nullcontext() if isinstance(edit.graphic, Picture) else unrecorded(document):
         shape.Name = edit.name
     shape.Anchor = corner
     shape.setPosition(corner.Position)
@@ -54,36 +87,52 @@ def _make_room(sheet: Uno, corner: Area, height: float) -> None:
         top += length
 
 
-def _paste(office: Office, document: Uno, sheet: Uno, graphic: Drawing | Picture) -> Uno:
+def _paste(document: Uno, sheet: Uno, drawing: Drawing) -> Uno:
     """Calc records no shape added through its API, but does record one that is pasted.
 
     The system's clipboard is not used.
     """
-    controller = document.getCurrentController()
-    active, selection = controller.getActiveSheet(), controller.getSelection()
+    controller, page = document.getCurrentController(), sheet.getDrawPage()
+    count = page.getCount()
+    with _showing(document, sheet):
+        with unrecorded(document):
+            try:
+                controller.select(add_drawing(document, page, drawing))
+                copied = controller.getTransferable()
+            finally:
+                controller.select(sheet.getCellByPosition(0, 0))
+                while page.getCount() > count:
+                    page.remove(page.getByIndex(count))
+        controller.insertTransferable(copied)
+    return page.getByIndex(count)
+
+
+def _insert_picture(office: Office, document: Uno, sheet: Uno, picture: Picture) -> Uno:
     page = sheet.getDrawPage()
     count = page.getCount()
+    with _showing(document, sheet), tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "picture.png")
+        path.write_bytes(picture.png)
+        dispatch(office, document, ".uno:InsertGraphic", FileName=path.as_uri(), AsLink=False)
+    inserted = page.getByIndex(count)
+    inserted.setSize(units.size(picture.width, picture.height))
+    return inserted
+
+
+@contextmanager
+def _showing(document: Uno, sheet: Uno) -> Iterator[None]:
+    """Go to the first cell of `sheet`, and come back."""
+    controller = document.getCurrentController()
+    active, selection = controller.getActiveSheet(), controller.getSelection()
+    scrolled = controller.getFirstVisibleRow(), controller.getFirstVisibleColumn()
     controller.setActiveSheet(sheet)
-    with unrecorded(document):
-        try:
-            if isinstance(graphic, Drawing):
-                draft = add_drawing(document, page, graphic)
-            else:
-                draft = add_picture(office, document, page, graphic)
-            # Calc would name a nameless picture, and record that.
-            draft.Name = "draft"
-            controller.select(draft)
-            copied = controller.getTransferable()
-        finally:
-            controller.select(sheet.getCellByPosition(0, 0))
-            while page.getCount() > count:
-                page.remove(page.getByIndex(count))
-    controller.insertTransferable(copied)
     controller.select(sheet.getCellByPosition(0, 0))
-    controller.setActiveSheet(active)
-    if selection.supportsService("com.sun.star.sheet.SheetCellRange"):
-        controller.select(selection)
-    pasted = page.getByIndex(count)
-    if isinstance(graphic, Picture):
-        pasted.setSize(units.size(graphic.width, graphic.height))
-    return pasted
+    try:
+        yield
+    finally:
+        controller.select(sheet.getCellByPosition(0, 0))
+        controller.setActiveSheet(active)
+        if selection.supportsService("com.sun.star.sheet.SheetCellRange"):
+            controller.select(selection)
+        controller.setFirstVisibleRow(scrolled[0])
+        controller.setFirstVisibleColumn(scrolled[1])

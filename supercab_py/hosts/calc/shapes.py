@@ -1,20 +1,11 @@
-"""Drawings as groups of native shapes, and pictures."""
+"""Drawings as groups of native shapes."""
 
-from supercab_py.commands.workbook.graphics import FONT, Connector, Drawing, Outline, Picture, Shape
+from supercab_py.commands.workbook.graphics import FONT, Connector, Drawing, Outline, Shape
 from supercab_py.hosts.calc import units
-from supercab_py.hosts.calc.remote import Office, Uno, assign, enum, options, struct, typed
+from supercab_py.hosts.calc.remote import Uno, assign, enum, struct, typed
 
 _GLUE_POINTS = {"top": 0, "right": 1, "bottom": 2, "left": 3}
 _LINE_WIDTH, _ARROW_WIDTH, _CORNER_RADIUS = 0.75, 5.5, 5
-
-
-def add_picture(office: Office, document: Uno, page: Uno, picture: Picture) -> Uno:
-    stream = office.service("io.SequenceInputStream", picture.png)
-    shape = _add(document, page, "GraphicObject")
-    provider = office.service("graphic.GraphicProvider")
-    shape.Graphic = provider.queryGraphic(options(InputStream=stream))
-    shape.setSize(units.size(picture.width, picture.height))
-    return shape
 
 
 def add_drawing(document: Uno, page: Uno, drawing: Drawing) -> Uno:

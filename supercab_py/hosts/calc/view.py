@@ -4,13 +4,13 @@ from typing import Any
 
 from supercab_py.commands.workbook.edits import Select, SetPrintLayout, SetView
 from supercab_py.hosts.calc.ranges import range_of, sheet_of
-from supercab_py.hosts.calc.remote import Office, Uno, assign, typed
+from supercab_py.hosts.calc.remote import Office, Uno, assign, options, typed
 
 
-def dispatch(office: Office, document: Uno, url: str) -> None:
+def dispatch(office: Office, document: Uno, url: str, **arguments: object) -> None:
     """Do what a menu entry does."""
     frame = document.getCurrentController().getFrame()
-    office.service("frame.DispatchHelper").executeDispatch(frame, url, "", 0, ())
+    office.service("frame.DispatchHelper").executeDispatch(frame, url, "", 0, options(**arguments))
 
 
 def sheet_settings(document: Uno, sheet_name: str) -> dict[str, Any]:

@@ -17,6 +17,7 @@ import signal
 import subprocess
 import tempfile
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -246,6 +247,14 @@ class Book:
             command = ["pdftoppm", "-png", "-r", "96", "-singlefile", pdf, path.with_suffix("")]
             subprocess.run(command, check=True)
         return path
+
+
+def contents(snapshot):
+    """The sheets, with graphics by name only: undoing may leave one a few points away."""
+    return [
+        replace(sheet, floating=sorted(each.name for each in sheet.floating))
+        for sheet in snapshot.sheets
+    ]
 
 
 def _content(value):

@@ -5,6 +5,7 @@ from supercab_py.errors import ModelError
 from supercab_py.hosts.calc import units
 from supercab_py.hosts.calc.ranges import area_at, range_of, sheet_of
 from supercab_py.hosts.calc.remote import elements, struct
+from tests.hosts.calc.office import contents
 from tests.hosts.edit_suite import CURVE, GRAPHICS, EditSuite, at, put
 
 pytestmark = pytest.mark.calc
@@ -94,7 +95,7 @@ def used(host):
 
 def state(host):
     book = host.snapshot()
-    return book.sheets, book.names, sheet_of(host.document, "Sheet1").getPrintAreas()
+    return contents(book), book.names, sheet_of(host.document, "Sheet1").getPrintAreas()
 
 
 def test_a_command_is_one_step_to_undo_and_redo(used):

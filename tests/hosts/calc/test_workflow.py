@@ -9,6 +9,7 @@ from supercab_py.cli import main
 from supercab_py.commands.registry import commands
 from supercab_py.errors import ModelError
 from supercab_py.hosts.calc.remote import elements, options
+from tests.hosts.calc.office import contents
 
 pytestmark = pytest.mark.calc
 
@@ -95,13 +96,13 @@ def test_command_is_undone_in_one_step(book):
 
 def test_second_process_is_undone_and_redone(processed):
     processed.type("C10", "11")
-    before = processed.snapshot().sheets
+    before = contents(processed.snapshot())
     processed.run("process")
-    after = processed.snapshot().sheets
+    after = contents(processed.snapshot())
     processed.document.getUndoManager().undo()
-    assert processed.snapshot().sheets == before != after
+    assert contents(processed.snapshot()) == before != after
     processed.document.getUndoManager().redo()
-    assert processed.snapshot().sheets == after
+    assert contents(processed.snapshot()) == after
 
 
 def test_headless_calc_is_asked_nothing(book):

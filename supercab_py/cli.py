@@ -1,12 +1,14 @@
 """The `supercab` command. Each verb imports only what it needs."""
 
 import argparse
+import os
 import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from supercab_py import __version__
 from supercab_py.errors import Cancelled, ModelError
+from supercab_py.files import write_atomically
 from supercab_py.language import tr
 
 SUCCESS, FOUND_PROBLEMS, REFUSED, INTERRUPTED = 0, 1, 2, 130
@@ -30,6 +32,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Cancelled, KeyboardInterrupt):
         print(tr("Cancelled. Nothing was changed."), file=sys.stderr)
         return INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone, as `head` does: spare Python a second failure when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FOUND_PROBLEMS
 
 
 def _calc(options: argparse.Namespace) -> int:
@@ -90,6 +96,35 @@ def _selftest(options: argparse.Namespace) -> int:
     return SUCCESS if report.ok else FOUND_PROBLEMS
 
 
+def _validate(options: argparse.Namespace) -> int:
+    from supercab_py.api.validation import validate
+
+    validation = validate()
+    write_atomically(options.output, validation.as_html().encode())
+    print(validation.summary(), tr("Saved {path}", path=options.output), sep="\n")
+    return SUCCESS if validation.ok else FOUND_PROBLEMS
+
+
+def _demo(options: argparse.Namespace) -> int:
+    from supercab_py.hosts.xlsx.demo import run_demo
+
+    print(run_demo(options.output))
+    return SUCCESS
+
+
+def _new(options: argparse.Namespace) -> int:
+    from supercab_py.commands.templates import list_templates, place_for_copy, template_path
+
+    if options.template is None:
+        print(list_templates())
+        return SUCCESS
+    template = template_path(options.template)
+    path = place_for_copy(template, options.output or Path.cwd())
+    write_atomically(path, template.read_bytes())
+    print(tr("Saved {path}", path=path))
+    return SUCCESS
+
+
 def _setting(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
@@ -124,6 +159,13 @@ def _parser() -> argparse.ArgumentParser:
             default=default,
         )
 
+    demo = add("demo", _demo, tr("recalculate an example workbook and print its results"))
+    add_output(demo, tr("the file or folder to write; by default, supercab-py in your documents"))
+
+    new = add("new", _new, tr("start a workbook from a template"))
+    new.add_argument("template", nargs="?", help=tr("its name; without it, they are listed"))
+    add_output(new, tr("the file or folder to write; by default, this folder"))
+
     calc = add("calc", _calc, tr("recalculate a workbook, with no spreadsheet installed"))
     calc.add_argument("workbook", type=Path, help=tr("an .xlsx or .xlsm file"))
     add_output(calc, tr("where to save the result; without it, nothing is saved"))
@@ -157,6 +199,9 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     add("doctor", _doctor, tr("find what is wrong with this installation"))
+
+    validate = add("validate", _validate, tr("run the reference cases and write a report"))
+    add_output(validate, tr("where to write the report"), default="supercab-validation.html")
 
     selftest = add("selftest", _selftest, tr("try every function and command in a real Excel"))
     selftest.add_argument("host", choices=("excel",))

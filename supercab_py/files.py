@@ -16,6 +16,23 @@ def user_folder() -> Path:
     return Path(chosen) if chosen else user_data_path("supercab-py", appauthor=False)
 
 
+def documents_folder() -> Path:
+    """Where new workbooks go when the user names no place."""
+    from platformdirs import user_documents_path
+
+    chosen = os.environ.get("SUPERCAB_HOME")
+    return Path(chosen) if chosen else user_documents_path() / "supercab-py"
+
+
+def unused_path(wanted: Path) -> Path:
+    """`wanted` if nothing is there, else the first free one of "name 2", "name 3"..."""
+    path, count = wanted, 1
+    while path.exists():
+        count += 1
+        path = wanted.with_stem(f"{wanted.stem} {count}")
+    return path
+
+
 def write_atomically(path: Path, content: bytes, *, make_folder: bool = False) -> None:
     """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
     target = path.resolve()

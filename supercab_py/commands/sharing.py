@@ -1,16 +1,17 @@
 """Passing a workbook to someone else, with the add-in or without it."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from supercab_py.commands.forms.block import Position, rectangles
+from supercab_py.commands.forms.block import rectangles
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import SHARING, Outcome, Request, command
+from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, DeleteName, Relink, SetCells
-from supercab_py.commands.workbook.formula_text import calls_ours, tokenize
+from supercab_py.commands.workbook.formula_text import calls_ours, names_calling_ours
 from supercab_py.commands.workbook.snapshot import Sheet, Snapshot
 from supercab_py.errors import ModelError, Place
+from supercab_py.files import unused_path
 from supercab_py.functions.cells import CellError, Value
 from supercab_py.language import tr
 
@@ -41,17 +42,17 @@ def share_copy(request: Request, file: Path = Path()) -> Outcome:
     """
     desk, book = Desk(request), request.book
     target = _target(book, file)
-    names = _names_calling_ours(book)
+    names = names_calling_ours(book.names)
     count = errors = 0
     for sheet in book.sheets:
-        frozen = dict.fromkeys(_dependent_cells(sheet, names))
+        frozen = _dependent_areas(sheet, names)
         if frozen:
             desk.check_writable(sheet.name)
-        for area, _ in rectangles(sheet.name, frozen):
+        for area in frozen:
             rows = [[_frozen(value) for value in row] for row in book.values(area)]
             errors += sum(isinstance(value, CellError) for row in rows for value in row)
             desk.add(SetCells(area.offset(), rows))
-        count += len(frozen)
+            count += area.rows * area.columns
     shared = (each.name for each in book.names if each.sheet is None)
     desk.add(*(DeleteName(name) for name in shared if name.casefold() in names))
     desk.say(tr("Saved {path}. Cells turned into values: {count}.", path=target, count=count))
@@ -71,36 +72,17 @@ def _target(book: Snapshot, file: Path) -> Path:
         raise ModelError(tr("This workbook is not saved yet. Save it, or name the copy."))
     folder = file if file.name else book.path.parent
     stem = tr("{name} (values)", name=book.path.stem)
-    target, count = folder / f"{stem}{book.path.suffix}", 1
-    while target.exists():
-        count += 1
-        target = folder / f"{stem} {count}{book.path.suffix}"
-    return target
+    return unused_path(folder / f"{stem}{book.path.suffix}")
 
 
-def _names_calling_ours(book: Snapshot) -> set[str]:
-    """The names whose formula needs the add-in, directly or through other names."""
-    found: set[str] = set()
-    while more := {
-        each.name.casefold() for each in book.names if _needs_us(each.refers_to, found)
-    }.difference(found):
-        found |= more
-    return found
-
-
-def _needs_us(formula: str, names: set[str]) -> bool:
-    if calls_ours(formula):
-        return True
-    return bool(names) and any(
-        token.kind in ("name", "function") and token.body.casefold() in names
-        for token in tokenize(formula)
-    )
-
-
-def _dependent_cells(sheet: Sheet, names: set[str]) -> Iterator[Position]:
-    for position, cell in sheet.cells.items():
-        if cell.formula and _needs_us(cell.formula, names):
-            yield from cell.array.positions() if cell.array else [position]
+def _dependent_areas(sheet: Sheet, names: set[str]) -> list[Area]:
+    """An array formula is an area of its own, since a host replaces it whole or not at all."""
+    ours = {
+        position: cell.array
+        for position, cell in sheet.cells.items()
+        if cell.formula and calls_ours(cell.formula, names)
+    }
+    return [array or area for area, array in rectangles(sheet.name, ours)]
 
 
 def _frozen(value: Value) -> Content:

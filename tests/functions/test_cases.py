@@ -1,17 +1,11 @@
 """Figures from the SUPERCAB 14 manual, closed forms, and values computed in exact arithmetic."""
 
-import json
-from pathlib import Path
-
 import pytest
 
 from supercab_py import functions
+from supercab_py.api.validation import reference_cases
 
-FOLDER = Path(__file__).parent.parent / "cases"
-PUBLISHED, COMPUTED = (
-    json.loads((FOLDER / name).read_text(encoding="utf-8"))
-    for name in ("published.json", "computed.json")
-)
+PUBLISHED, COMPUTED = reference_cases("published"), reference_cases("computed")
 
 
 def test_no_case_is_missing():

@@ -55,8 +55,12 @@ class FileHost:
 
     def save(self, path: Path) -> None:
         self.check_target(path)
+        write_atomically(path, self.as_bytes())
+
+    def as_bytes(self) -> bytes:
+        """The file, with fresh values."""
         self.calculation()
-        write_atomically(path, self._book.package.to_bytes())
+        return self._book.package.to_bytes()
 
     def save_copy(self, path: Path, edits: Sequence[Edit]) -> None:
         self.check_target(path)

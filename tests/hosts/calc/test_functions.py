@@ -1,18 +1,17 @@
-import json
 import math
 import os
 import signal
-from pathlib import Path
 
 import pytest
 
+from supercab_py.api.validation import reference_cases
 from supercab_py.commands.workbook import edits
 from supercab_py.functions.cells import CellError
 from supercab_py.functions.registry import by_name
 
 pytestmark = pytest.mark.calc
 
-PUBLISHED = json.loads((Path(__file__).parents[2] / "cases/published.json").read_text("utf-8"))
+PUBLISHED = reference_cases("published")
 NA = CellError("#N/A")
 UNIT = "A1:B2;A3:B3;A4:B4"
 STEADY = 0.1 / 0.101

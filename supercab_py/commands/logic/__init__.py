@@ -1,0 +1,1 @@
+"""The logic analyser: a form of rules, and the live chain that Process makes of it."""

@@ -36,7 +36,7 @@ def locate(error: ModelError, areas: Mapping[str, Area], otherwise: Area) -> Mod
 
 def try_call(book: Snapshot, anchor: Area, function: str, *arguments: object) -> Grid:
     """What a formula would give. An argument that is an `Area` is read from the sheet."""
-    entry = registry.by_name()[function]
+    entry = registry.get(function)
     names = argument_names(function, len(arguments))
     areas = {
         name: each for name, each in zip(names, arguments, strict=False) if isinstance(each, Area)
@@ -48,7 +48,7 @@ def try_call(book: Snapshot, anchor: Area, function: str, *arguments: object) ->
 def argument_names(function: str, count: int) -> list[str]:
     """The names that errors give to the first `count` arguments: `*M` gives M1, M2..."""
     names: list[str] = []
-    for parameter in registry.by_name()[function].declaration.parameters:
+    for parameter in registry.get(function).declaration.parameters:
         if parameter.repeats:
             names += [f"{parameter.name}{index + 1}" for index in range(count - len(names))]
         else:

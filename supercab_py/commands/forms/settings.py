@@ -126,6 +126,11 @@ def initial_contents(desk: Desk, settings: Iterable[Setting]) -> dict[Setting, C
     return {setting: _choose(desk, setting, None)[1] for setting in settings}
 
 
+def peek_setting(desk: Desk, form: Form, setting: Setting) -> Any:
+    """The value that `read_settings` would give, with nothing written."""
+    return _choose(desk, setting, find_setting(desk, form, setting))[0]
+
+
 def find_setting(desk: Desk, form: Form, setting: Setting) -> Area | None:
     """The cell of a setting: one laid for this form, else the nearest that is not another's."""
     labels = desk.labels(form.anchor.sheet).find(setting.label, *setting.aliases)

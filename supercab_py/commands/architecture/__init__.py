@@ -1,0 +1,1 @@
+"""Architecture tables: from a list of equipment to the reliability of the system."""

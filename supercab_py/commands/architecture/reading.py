@@ -1,0 +1,116 @@
+"""From the cells within an outline to a checked table or level."""
+
+import re
+from collections.abc import Callable
+
+from supercab_py.commands.architecture.blocks import read_blocks, repeated
+from supercab_py.commands.architecture.finding import Cells, Outline
+from supercab_py.commands.architecture.rows import Row
+from supercab_py.commands.architecture.table import Block, Condition, Level, Role, Table
+from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.snapshot import Cell
+from supercab_py.engine.expression import names_in
+from supercab_py.errors import ModelError
+from supercab_py.functions.architecture_cells import Header, hours_per_unit, split_letter
+from supercab_py.functions.cells import read_text
+from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.typed_text import fold
+from supercab_py.language import tr
+
+_TIMED = (Role.ON, Role.OFF, Role.RECONFIGURATION, Role.REPAIR, Role.MDT, Role.TAT)
+_CONDITION = re.compile(r"(?:condition logique|logical condition|condition)\b ?(.*)", re.IGNORECASE)
+
+
+def read_table(outline: Outline, cells: Cells) -> Table:
+    anchor, area = outline.anchor, outline.area
+    places, headers = _columns(outline)
+    if not outline.is_closed:
+        reason = tr("The table has no end. Type $ here, under its last row, and then its name.")
+        raise ModelError(reason, anchor.offset(area.rows).place)
+    if outline.stray:
+        reason = tr("ends a table that has no headers. Copy the row of headers above its blocks.")
+        raise ModelError(reason, outline.stray.place)
+    *rows, closing = (
+        Row(cells, {role: cell.offset(down) for role, cell in places.items()}, headers)
+        for down in range(1, area.rows)
+    )
+    text = closing.text(Role.TYPE)
+    text = "" if fold(text) in ("serie", "series") else text
+    others = tuple(role for role in places if role not in (Role.NAME, Role.TYPE, Role.COST))
+    closing.refuse(others, tr("has no effect on the $ row. Clear it."))
+    blocks = tuple(read_blocks(rows, set(re.findall(r"\w+", text.lower()))))
+    if not blocks:
+        raise ModelError(tr("The table is empty. Type an element here."), anchor.offset(1).place)
+    lettered: dict[str, Block] = {}
+    for block in blocks:
+        if block.letter and (first := lettered.setdefault(block.letter, block)) is not block:
+            raise ModelError(repeated(block.letter, first), block.cells[Role.NAME].place)
+    expression = None
+    if text:
+        expression = parse_boolean(text, closing.cells[Role.TYPE].place, list(lettered))
+    letter, name = table_title(outline, cells)
+    unused = (
+        _text(cells, Area(area.sheet, area.row, column))
+        for column in range(area.column, area.last_column + 1)
+        if column not in outline.headers
+    )
+    extra = tuple(filter(None, unused))
+    return Table(name, letter, blocks, expression, text, anchor, area, places, closing.cells, extra)
+
+
+def table_title(outline: Outline, cells: Cells) -> tuple[str, str]:
+    """The letter and the name that follow the `$`."""
+    end = outline.anchor.offset(outline.area.rows - 1)
+    text = _text(cells, end).removeprefix("$").strip() if outline.is_closed else ""
+    letter, name = split_letter(text)
+    return (letter.upper(), name) if len(letter) == 1 or letter != text else ("", text)
+
+
+def read_level(
+    outline: Outline, cells: Cells, letters: list[str], table: Callable[[str], Table]
+) -> Level:
+    anchor, area = outline.anchor, outline.area
+    if not outline.is_closed:
+        reason = tr("The level has no end. Type $$ here, under its last condition.")
+        raise ModelError(reason, anchor.offset(area.rows).place)
+    conditions = []
+    for down in range(1, area.rows - 1):
+        filled = [anchor.offset(down, right) for right in range(area.columns)]
+        filled = [cell for cell in filled if _text(cells, cell)]
+        if not filled:
+            continue
+        label, _, inline = _text(cells, anchor.offset(down)).partition(":")
+        beside = [cell for cell in filled if cell.column > anchor.column]
+        cell = beside[0] if beside else anchor.offset(down, 0 if inline.strip() else 1)
+        text = _text(cells, cell) if beside else inline.strip()
+        if not text:
+            reason = tr("has no condition. Type one over the tables' letters, such as A*B.")
+            raise ModelError(reason, cell.place)
+        named = _CONDITION.fullmatch(label.strip())
+        name = (inline if beside and inline.strip() else named[1] if named else label).strip(" ()-")
+        conditions.append(Condition(name, parse_boolean(text, cell.place, letters), text, cell))
+    if not conditions:
+        reason = tr("has no condition. Type one over the tables' letters, such as A*B.")
+        raise ModelError(reason, anchor.offset(1, 1).place)
+    used = {name for each in conditions for name in names_in(each.expression)}
+    return Level(tuple(conditions), tuple(map(table, sorted(used))), anchor, area)
+
+
+def _columns(outline: Outline) -> tuple[dict[Role, Area], dict[Role, Header]]:
+    places: dict[Role, Area] = {}
+    for column, header in outline.headers.items():
+        cell = outline.anchor._replace(column=column)
+        if header.role in places:
+            reason = tr(
+                "means the same as the header in {cell}. Rename one of the two.",
+                cell=places[header.role].place,
+            )
+            raise ModelError(reason, cell.place)
+        if header.role in _TIMED:
+            hours_per_unit(header, cell.place)
+        places[header.role] = cell
+    return places, {header.role: header for header in outline.headers.values()}
+
+
+def _text(cells: Cells, cell: Area) -> str:
+    return read_text(cells.get((cell.row, cell.column), Cell()).value, cell.place)

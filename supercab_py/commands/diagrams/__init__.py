@@ -1,0 +1,1 @@
+"""Reliability block diagrams, and what any drawing needs."""

@@ -1,0 +1,76 @@
+"""The settings of a block diagram, and the writing of it on the sheet."""
+
+from collections.abc import Sequence
+
+from supercab_py.commands.diagrams.pages import LANDSCAPE, ONE_LINE, PORTRAIT, Diagram, draw_pages
+from supercab_py.commands.diagrams.parts import count_boxes
+from supercab_py.commands.diagrams.picture import paint
+from supercab_py.commands.diagrams.placing import put_graphics
+from supercab_py.commands.forms.arguments import on_sheet
+from supercab_py.commands.forms.desk import Desk
+from supercab_py.commands.forms.kinds import Form
+from supercab_py.commands.forms.settings import Setting, read_settings
+from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.graphics import Graphic
+from supercab_py.errors import PAST_LIMIT, ModelError, Place
+from supercab_py.functions.cells import Value, read_number
+from supercab_py.language import tr, translatable
+
+MOST_BOXES = 2000
+_LEAST_SCALE, _MOST_SCALE = 25, 400
+_PAGES = {
+    translatable("landscape"): LANDSCAPE,
+    translatable("portrait"): PORTRAIT,
+    translatable("one line"): ONE_LINE,
+}
+_SHAPES, _PICTURE = translatable("shapes"), translatable("picture")
+
+
+def _read_scale(value: Value, place: Place) -> float:
+    """A percentage. A cell that shows 80% holds 0.8, which is no percentage that we take."""
+    number = read_number(value, place)
+    percent = number * 100 if number <= _MOST_SCALE / 100 else number
+    if not _LEAST_SCALE <= percent <= _MOST_SCALE:
+        reason = tr("Type a number from {least} to {most}.", least=_LEAST_SCALE, most=_MOST_SCALE)
+        raise ModelError(reason, place)
+    return percent
+
+
+PAGE = Setting(translatable("Diagram page"), "landscape", choices=tuple(_PAGES), aliases=("page",))
+SCALE = Setting(translatable("Diagram scale (%)"), 100, _read_scale, aliases=("scale", "echelle"))
+FORMAT = Setting(
+    translatable("Diagram format"), _SHAPES, choices=(_SHAPES, _PICTURE), aliases=("format",)
+)
+
+
+def put_diagrams(
+    desk: Desk, form: Form, diagrams: Sequence[Diagram], near: Area, notes: Sequence[str] = ()
+) -> None:
+    """Draw as the form's settings say, in place of the last drawing of that form."""
+    if (count := sum(count_boxes(diagram.part) for diagram in diagrams)) > MOST_BOXES:
+        reason = tr(
+            "would take {count} boxes to draw, and {most} is the most. Draw it in parts.",
+            count=count,
+            most=MOST_BOXES,
+        )
+        raise ModelError(reason, form.anchor.place, PAST_LIMIT)
+    desk.withdraw(form.anchor)
+    settings = read_settings(desk, form, (PAGE, SCALE, FORMAT))
+    page, scale = _PAGES[settings[PAGE]], settings[SCALE] / 100
+    drawings = [each for diagram in diagrams for each in draw_pages(diagram, page, scale)]
+    notes = [tr("A drawing: draw it again after a change."), *notes]
+    excess = max(max(each.width / page[0], each.height / page[1]) for each in drawings)
+    if excess > 1.001:
+        notes.append(
+            tr(
+                "A part that cannot be folded is larger than the page. It fits at {scale} %.",
+                scale=int(settings[SCALE] / excess),
+            )
+        )
+        desk.say(notes[-1])
+    with on_sheet({}, form.anchor):
+        graphics: list[Graphic] = [
+            paint(each) if settings[FORMAT] == _PICTURE else each for each in drawings
+        ]
+    title = tr("Block diagram")
+    desk.report(put_graphics(desk, form.anchor, "diagram", near, title, notes, graphics))

@@ -1,0 +1,1 @@
+"""The Fault tree form, its results and its drawing."""

@@ -9,11 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from supercab_py.engine.chain import Indices
+from supercab_py.engine.progress import Progress, unwatched
 
 _LARGEST_KEY = 2**62
 
 
-def lump(sources: Indices, targets: Indices, symbols: Indices, kinds: ArrayLike) -> Indices:
+def lump(
+    sources: Indices,
+    targets: Indices,
+    symbols: Indices,
+    kinds: ArrayLike,
+    progress: Progress = unwatched,
+) -> Indices:
     """The class of each state, numbered in the order of their first members.
 
     `symbols` name the rate of each transition, from 0. States of different `kinds` stay apart.
@@ -29,6 +36,7 @@ def lump(sources: Indices, targets: Indices, symbols: Indices, kinds: ArrayLike)
     shape = len(classes), int(slots.max(initial=-1)) + 1
     symbol_count = int(symbols.max(initial=0)) + 1
     while True:
+        progress(classes.max() / len(classes))
         # A row lists what leaves a state's class, as (class reached, symbol); 0 pads it.
         exits = np.zeros(shape, dtype=np.int64)
         reached = classes[targets]

@@ -13,6 +13,7 @@ from supercab_py.engine.limits import MAX_STATES, check_model_size
 from supercab_py.engine.logic.rules import CommonCause, Failure, Repair, RuleSet
 from supercab_py.engine.lumping import lump
 from supercab_py.engine.model import Delay, Erlang, Model
+from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
@@ -70,15 +71,19 @@ class RuleChain:
         chain = Chain.from_transitions(self.sources, self.targets, rates[self.rules], start)
         return Model(chain, delays)
 
-    def merged(self, symbols: Sequence[int | None]) -> "RuleChain":
+    def pruned(self) -> "RuleChain":
+        """Without the rules whose rate is 0 now, nor the states that only they lead to."""
+        acts = np.array([rule.rate != 0 for rule in self.rule_set.rules])
+        return self._with_moves(acts[self.rules])._reachable()
+
+    def merged(self, symbols: Sequence[int], progress: Progress = unwatched) -> "RuleChain":
         """The smallest chain with the same results, for constant rates of any value.
 
-        Rules with one symbol (a number from 0) must keep the same rate as each other, and those
-        with None a rate of 0. A merged state has the pattern of its member with most failures.
+        Rules with one symbol (a number from 0) must keep the same rate as each other. A merged
+        state has the pattern of its member with most failures.
         """
-        codes = np.array([-1 if each is None else each for each in symbols], dtype=np.int32)
-        chain = self._with_moves(codes[self.rules] >= 0)._reachable()
-        classes = lump(chain.sources, chain.targets, codes[chain.rules], chain.wanted)
+        chain, codes = self, np.array(symbols, dtype=np.int32)
+        classes = lump(chain.sources, chain.targets, codes[chain.rules], chain.wanted, progress)
         failures = sum(chain.patterns >> bit & 1 for bit in range(len(self.rule_set.elements)))
         worst_first = np.argsort(-np.asarray(failures), kind="stable")
         members = worst_first[np.unique(classes[worst_first], return_index=True)[1]]

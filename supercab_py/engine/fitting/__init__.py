@@ -1,0 +1,1 @@
+"""Fitting a law of the time to failure to a curve or to a sample."""

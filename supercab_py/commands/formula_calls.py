@@ -8,8 +8,8 @@ from supercab_py.commands.workbook.address import Area, find_area
 from supercab_py.commands.workbook.evaluator import Evaluator
 from supercab_py.commands.workbook.formula_text import Call, calls
 from supercab_py.commands.workbook.snapshot import Snapshot
+from supercab_py.functions import registry
 from supercab_py.functions.cells import Grid
-from supercab_py.functions.registry import by_name
 
 
 class CellCall(NamedTuple):
@@ -25,7 +25,7 @@ class CellCall(NamedTuple):
             evaluator.evaluate(f"={text}", self.cell.sheet) if text else None
             for text in self.call.arguments
         ]
-        declared = by_name()[self.call.name].declaration.parameters
+        declared = registry.get(self.call.name).declaration.parameters
         return given + [None] * (sum(not each.repeats for each in declared) - len(given))
 
 

@@ -11,7 +11,7 @@ from supercab_py.commands.workbook.edits import DefineName, Formula, SetCells
 from supercab_py.commands.workbook.snapshot import Name, Snapshot
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import read_number
-from supercab_py.functions.registry import by_name
+from supercab_py.functions.registry import find
 from supercab_py.functions.typed_text import plain, quoted
 from supercab_py.language import tr
 
@@ -117,7 +117,7 @@ def _checked(text: str, place: Place) -> str:
             name=quoted(name),
             other=re.sub(r"(\d*)$", r"_\1", name, count=1),
         )
-    elif name.upper() in by_name():
+    elif find(name):
         reason = tr(
             "{name} would hide the function of that name. Choose another.", name=quoted(name)
         )

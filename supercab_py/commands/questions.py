@@ -17,13 +17,17 @@ _YES, _NO = translatable("yes"), translatable("no")
 
 
 class Question(NamedTuple):
-    """One prompt, in the user's language. The answer is always text."""
+    """One prompt, in the user's language. The answer is always text.
+
+    A file that is wanted is one to save, unless the question `opens_file`.
+    """
 
     name: str
     prompt: str
     default: str
     choices: tuple[str, ...]
     wants_file: bool
+    opens_file: bool = False
 
 
 def questions(command: Command) -> list[Question]:
@@ -34,6 +38,7 @@ def questions(command: Command) -> list[Question]:
             _default_text(parameter),
             tuple(map(tr, _choices(parameter))),
             parameter.annotation is Path,
+            parameter.name in command.reads,
         )
         for parameter in command.declaration.parameters
     ]

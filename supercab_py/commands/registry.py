@@ -58,7 +58,8 @@ Run = TypeVar("Run", bound=Callable[..., Outcome])
 class Command:
     """A command as hosts see it. `label` and `group` are English: give them to `tr`.
 
-    `icon` is an Office imageMso. Buttons are sorted by `rank` within their group.
+    `icon` is an Office imageMso. Buttons are sorted by `rank` within their group. `reads` names
+    the parameters that are files to open; any other `Path` is one to save.
     """
 
     name: str
@@ -68,6 +69,7 @@ class Command:
     icon: str
     rank: int
     large: bool
+    reads: tuple[str, ...] = ()
 
     @cached_property
     def declaration(self) -> Declaration:
@@ -79,7 +81,13 @@ _registered: dict[str, Command] = {}
 
 
 def command(
-    label: str, *, group: str, icon: str, rank: int = 50, large: bool = False
+    label: str,
+    *,
+    group: str,
+    icon: str,
+    rank: int = 50,
+    large: bool = False,
+    reads: tuple[str, ...] = (),
 ) -> Callable[[Run], Run]:
     """Declare `def matrix_entry(request, states: int = 3) -> Outcome` as `matrix-entry`.
 
@@ -88,7 +96,7 @@ def command(
 
     def register(function: Run) -> Run:
         name = function.__name__.strip("_").replace("_", "-")
-        _registered[name] = Command(name, function, label, group, icon, rank, large)
+        _registered[name] = Command(name, function, label, group, icon, rank, large, reads)
         return function
 
     return register

@@ -16,13 +16,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 @dataclass(frozen=True)
 class CellFunction:
-    """A function as hosts see it. `most_repeats` bounds its `*arguments`, if it has any."""
+    """A function as hosts see it. `most_repeats` bounds its `*arguments`, if it has any.
+
+    The result of one that `reads_libraries` may change although its arguments do not.
+    """
 
     name: str
     function: Callable[..., Any]
     topic: str
     aliases: tuple[str, ...]
     most_repeats: int
+    reads_libraries: bool = False
 
     @cached_property
     def declaration(self) -> Declaration:
@@ -33,11 +37,13 @@ class CellFunction:
         """Whether the result depends on the size of the range that the formula covers."""
         return "shape" in inspect.signature(self.function).parameters
 
+    def most_arguments(self) -> int:
+        return sum(self.most_repeats if each.repeats else 1 for each in self.declaration.parameters)
+
     def call(self, arguments: Sequence[object], shape: Shape = (1, 1)) -> Grid:
         """What the cells show for a formula entered over `shape`. Raises ModelError."""
-        parameters = self.declaration.parameters
-        fixed = sum(not parameter.repeats for parameter in parameters)
-        most = fixed + (self.most_repeats if fixed < len(parameters) else 0)
+        fixed = sum(not parameter.repeats for parameter in self.declaration.parameters)
+        most = self.most_arguments()
         if any(extra is not None for extra in arguments[most:]):
             reason = tr("takes at most {most} arguments. Remove the others.", most=most)
             raise ModelError(reason, Place(self.name))
@@ -55,7 +61,11 @@ _registered: dict[str, CellFunction] = {}
 
 
 def cell_function(
-    topic: str, *, aliases: tuple[str, ...] = (), most_repeats: int = 10
+    topic: str,
+    *,
+    aliases: tuple[str, ...] = (),
+    most_repeats: int = 10,
+    reads_libraries: bool = False,
 ) -> Callable[[Function], Function]:
     """Declare a cell function under its Python name, in one `topic` of the reference.
 
@@ -64,7 +74,9 @@ def cell_function(
     """
 
     def register(function: Function) -> Function:
-        entry = CellFunction(function.__name__, function, topic, aliases, most_repeats)
+        entry = CellFunction(
+            function.__name__, function, topic, aliases, most_repeats, reads_libraries
+        )
         _registered.update(dict.fromkeys((entry.name, *aliases), entry))
         return function
 
@@ -72,16 +84,32 @@ def cell_function(
 
 
 def find(name: str) -> CellFunction | None:
-    """The function of that name or alias, in any case. Imports no more than it must."""
+    """The function of that name or alias, in any case, custom functions included.
+
+    Imports no more than it must.
+    """
     key = name.upper()
     if key not in _registered:
         any(key in _registered for _ in import_each_module("supercab_py.functions"))
-    return _registered.get(key)
+    if key in _registered:
+        return _registered[key]
+    from supercab_py.functions.custom.calls import find_custom
+
+    return find_custom(key)
+
+
+def get(name: str) -> CellFunction:
+    """As `find`, for a name that was seen to be ours. Its library may have gone since."""
+    found = find(name)
+    if found is None:
+        reason = tr("is in no loaded library. Use Load library or Create function.")
+        raise ModelError(reason, Place(name), "#NAME?")
+    return found
 
 
 @cache
 def by_name() -> dict[str, CellFunction]:
-    """Every name that a cell may call, aliases included, in alphabetical order."""
+    """Every built-in name, aliases included, in alphabetical order."""
     list(import_each_module("supercab_py.functions"))
     return dict(sorted(_registered.items()))
 

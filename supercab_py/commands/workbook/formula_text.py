@@ -13,6 +13,8 @@ from supercab_py.commands.workbook.address import (
     column_number,
 )
 from supercab_py.commands.workbook.snapshot import Name
+from supercab_py.functions.custom.calls import find_custom
+from supercab_py.functions.custom.naming import could_be_custom
 from supercab_py.functions.registry import by_name
 
 _WORD = r"(?:[^\W\d]|\\)[\w.\\?]*"
@@ -83,14 +85,25 @@ def _token(groups: tuple[str, ...]) -> Token:
     return Token("name" if off_the_sheet else kind, body, qualifier)
 
 
-@lru_cache(maxsize=4096)
 def our_name(token: Token) -> str | None:
-    """The name, in capitals, of the function of ours that `token` calls."""
-    if token.kind != "function":
-        return None
+    """The name, in capitals, of the function of ours that `token` calls, custom ones included."""
+    name = _possible_name(token) if token.kind == "function" else None
+    return name if name and (name in by_name() or find_custom(name)) else None
+
+
+def absent_name(token: Token) -> str | None:
+    """The name of a custom function that no library has, if its prefix shows that it is ours."""
+    name = _possible_name(token) if token.kind == "function" else None
+    marked = name and "supercab" in token.text[: -len(name)].lower()
+    return name if marked and not our_name(token) else None
+
+
+@lru_cache(maxsize=4096)
+def _possible_name(token: Token) -> str | None:
     name = token.body.rpartition(".")[2]
-    known = name.upper() in by_name() and _ADD_IN_PREFIX.fullmatch(token.body.removesuffix(name))
-    return name.upper() if known else None
+    possible = name.upper() in by_name() or could_be_custom(name.upper())
+    ours = possible and _ADD_IN_PREFIX.fullmatch(token.body.removesuffix(name))
+    return name.upper() if ours else None
 
 
 def strip_prefixes(formula: str) -> str:
@@ -103,7 +116,9 @@ def strip_prefixes(formula: str) -> str:
 def calls_ours(formula: str, through: Collection[str] = ()) -> bool:
     """Whether `formula` calls one of our functions, or uses one of `names_calling_ours`."""
     return any(
-        our_name(token) or (token.kind in ("name", "function") and token.body.casefold() in through)
+        our_name(token)
+        or absent_name(token)
+        or (token.kind in ("name", "function") and token.body.casefold() in through)
         for token in (tokenize(formula) if through or "(" in formula else ())
     )
 

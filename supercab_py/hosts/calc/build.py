@@ -11,6 +11,7 @@ from pathlib import Path
 from supercab_py import __version__
 from supercab_py.errors import ModelError, Place
 from supercab_py.files import write_atomically
+from supercab_py.functions.custom.calls import loaded_functions
 from supercab_py.functions.registry import CellFunction, by_name
 from supercab_py.hosts.calc import configuration
 from supercab_py.hosts.calc.identity import COMMANDS_SERVICE, EXTENSION, FUNCTIONS_SERVICE, TITLE
@@ -39,14 +40,16 @@ _DESCRIPTION = f"""<?xml version="1.0" encoding="UTF-8"?>
 """
 
 
-def build(path: Path, extra: Sequence[CellFunction] = (), *, make_folder: bool = False) -> None:
+def build(
+    path: Path, extra: Sequence[CellFunction] | None = None, *, make_folder: bool = False
+) -> None:
     """Write an extension bound to this Python.
 
-    `extra` are custom functions: Calc offers each under its own name, and MARKOV_PERSO answers.
+    `extra` are the custom functions that Calc offers by name: by default, those loaded now.
     """
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as oxt:
-        for name, text in members(extra).items():
+        for name, text in members(loaded_functions() if extra is None else extra).items():
             oxt.writestr(name, text)
     write_atomically(path, archive.getvalue(), make_folder=make_folder)
 

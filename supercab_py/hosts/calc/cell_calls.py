@@ -17,7 +17,6 @@ from supercab_py.language import tr
 
 Rows = tuple[tuple[float | str, ...], ...]
 
-_CUSTOM = "MARKOV_PERSO"
 _DAY_ZERO = datetime.datetime(1899, 12, 30)
 
 
@@ -33,9 +32,7 @@ class CellCalls:
 
         `revision` changes with the document. A macro's call has neither.
         """
-        function, leading = registry.find(name), []
-        if function is None:
-            function, leading = registry.find(_CUSTOM), [name]
+        function = registry.find(name)
         if function is None:
             return _error("#NAME?"), ""
         sites = self._sites_of(document, revision)
@@ -43,7 +40,7 @@ class CellCalls:
         answers = []
         for reading in readings or [Reading()]:
             try:
-                given = [*leading, *_as_read(arguments, reading)]
+                given = _as_read(arguments, reading)
                 answers.append(_for_calc(function.call(given, reading.shape)))
             except ModelError as error:
                 answers.append(_error(error.code))

@@ -8,6 +8,7 @@ from xml.sax.saxutils import escape, quoteattr
 from supercab_py.commands.registry import Command, commands
 from supercab_py.functions.declaration import Parameter
 from supercab_py.functions.registry import CellFunction
+from supercab_py.hosts.calc.grammar import saved_name
 from supercab_py.hosts.calc.identity import COMMANDS_SERVICE, EXTENSION, FUNCTIONS_SERVICE, TITLE
 from supercab_py.language import LANGUAGES, translation
 
@@ -75,7 +76,7 @@ def _function(name: str, function: CellFunction) -> str:
     return _item(
         name,
         _translated("DisplayName", name, translate=False),
-        _translated("CompatibilityName", name, translate=False),
+        _translated("CompatibilityName", saved_name(name), translate=False),
         _translated("Description", function.declaration.summary),
         _value("Category", "Add-In"),
         _node("Parameters", *parameters),

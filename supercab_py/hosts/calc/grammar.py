@@ -1,10 +1,12 @@
 """Formulas, between the spelling of Calc's API and that of an .xlsx file."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 from supercab_py.commands.workbook.address import quote_sheet
 from supercab_py.commands.workbook.formula_text import Token, our_name, tokenize
+from supercab_py.functions.registry import by_name
 from supercab_py.hosts.calc.identity import FUNCTIONS_SERVICE
 
 # Calc's API calls an add-in's function by the name of its service.
@@ -36,9 +38,10 @@ def from_calc(formula: str) -> str:
     return without_prefixes(respelled(formula))
 
 
-def without_prefixes(formula: str) -> str:
+def without_prefixes(formula: str, spell: Callable[[str], str] = str) -> str:
     return "".join(
-        bound_name(token) or our_name(token) or token.text for token in tokenize(formula)
+        spell(name) if (name := bound_name(token) or our_name(token)) else token.text
+        for token in tokenize(formula)
     )
 
 
@@ -80,6 +83,14 @@ def rebound(formula: str) -> str:
     return "".join(
         PREFIX + name if (name := our_name(token)) else token.text for token in tokenize(formula)
     )
+
+
+def saved_name(name: str) -> str:
+    """A function of ours in an .xlsx file.
+
+    A custom one keeps its prefix: where its library is absent, nothing else shows that it is ours.
+    """
+    return name if name in by_name() else PREFIX + name
 
 
 def bound_name(token: Token) -> str | None:

@@ -27,7 +27,8 @@ def relink(document: Uno) -> list[Area]:
                 cell = cells.getCellByPosition(0, 0)
                 cell.setFormula(text)
                 now = cell.getFormula()
-            if now == formula.text:
+            # A custom function stays as it was until the extension is installed again.
+            if now == formula.text and sheet.isProtected():
                 refused.append(formula.area)
     return refused
 

@@ -11,7 +11,7 @@ from xml.sax.saxutils import escape, unescape
 
 from supercab_py.errors import ModelError, Place
 from supercab_py.files import write_atomically
-from supercab_py.hosts.calc.grammar import PREFIX, without_prefixes
+from supercab_py.hosts.calc.grammar import PREFIX, saved_name, without_prefixes
 from supercab_py.hosts.calc.remote import Office, Uno, options
 from supercab_py.language import tr
 
@@ -82,4 +82,4 @@ def shorten_names(path: Path) -> None:
 def _shortened(found: re.Match[str]) -> str:
     if PREFIX not in found[2]:
         return found[0]
-    return found[1] + escape(without_prefixes(unescape(found[2], _QUOTES)))
+    return found[1] + escape(without_prefixes(unescape(found[2], _QUOTES), saved_name))

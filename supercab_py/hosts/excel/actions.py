@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 from supercab_py.commands.questions import Question, questions
-from supercab_py.commands.registry import LIBRARIES, SHARING, Command, find_command
+from supercab_py.commands.registry import SHARING, Command, find_command
 from supercab_py.commands.workbook.edits import Relink
 from supercab_py.errors import Cancelled, ModelError, Place
 from supercab_py.functions.cells import read_flag
@@ -76,7 +76,7 @@ def _ask_text(application: Com, command: Command, prompt: str, default: str) -> 
 def _ask_file(application: Com, command: Command, question: Question) -> str | None:
     title = shortened(question.prompt, LONGEST_PROMPT)
     kinds = tr("All files") + " (*.*),*.*"
-    if command.group == LIBRARIES:
+    if question.opens_file:
         return application.GetOpenFilename(kinds, 1, title) or None
     suggested, book = Path(question.default).name, application.ActiveWorkbook
     if command.group == SHARING and book is not None:

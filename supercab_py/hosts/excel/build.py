@@ -14,6 +14,7 @@ from pyopenvba.vba import compress, decompress
 
 from supercab_py.errors import ModelError, Place
 from supercab_py.files import write_atomically
+from supercab_py.functions.custom.calls import loaded_functions
 from supercab_py.functions.registry import CellFunction
 from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.excel.connection import xlwings_file
@@ -31,12 +32,12 @@ _RIBBON_RELATION = (
 )
 
 
-def build(path: Path, extra: Sequence[CellFunction] = ()) -> None:
-    """Write the add-in, bound to the running Python, with wrappers for `extra` functions too."""
+def build(path: Path, extra: Sequence[CellFunction] | None = None) -> None:
+    """Write the add-in, bound to the running Python. `extra` replaces the loaded functions."""
     if path.suffix.lower() != ".xlam":
         reason = tr("Excel loads an add-in only if its name ends in .xlam. Choose such a name.")
         raise ModelError(reason, Place(str(path)))
-    write_atomically(path, assemble(project(extra)))
+    write_atomically(path, assemble(project(loaded_functions() if extra is None else extra)))
 
 
 def assemble(parts: Project) -> bytes:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from supercab_py.errors import ModelError, Place
 from supercab_py.files import write_atomically
+from supercab_py.functions.custom.calls import loaded_functions
 from supercab_py.functions.registry import CellFunction
 from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.excel.build import assemble
@@ -24,11 +25,12 @@ def installed_path() -> Path:
     return Path(roaming) / "Microsoft" / "Excel" / "XLSTART" / ADD_IN
 
 
-def install(via_com: bool = False, extra: Sequence[CellFunction] = ()) -> str:
+def install(via_com: bool = False, extra: Sequence[CellFunction] | None = None) -> str:
     """Install or upgrade, and say so. A failure leaves the earlier add-in as it was."""
     path = installed_path()
     upgrading = path.exists()
-    content = (assemble_via_com if via_com else assemble)(project(extra))
+    parts = project(loaded_functions() if extra is None else extra)
+    content = (assemble_via_com if via_com else assemble)(parts)
     try:
         write_atomically(path, content, make_folder=True)
     except ModelError as error:

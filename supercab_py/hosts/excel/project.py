@@ -17,6 +17,7 @@ PROJECT_NAME = "SupercabPy"
 STAMP_MODULE = "SupercabBuild"
 
 _SOURCES = Path(__file__).parent / "vba"
+_TEXTS_AND_COMMENTS = re.compile(r""""[^"\n]*"|'.*""")
 _PYTHON_FAILED = translatable(
     "Python did not start, or has stopped. To find out why, run: supercab doctor"
 )
@@ -43,6 +44,9 @@ def project(extra: Sequence[CellFunction] = (), interpreter: str | None = None) 
     texts = [*modules.values(), workbook_code, functions_module(entries), help_module(entries)]
     whole = "".join(texts).encode() + ribbon
     fingerprint = hashlib.sha256(whole).hexdigest()[:16]
+    # A public function named like one of our constants or procedures would stop them all.
+    taken = set(re.findall(r"\w+", _TEXTS_AND_COMMENTS.sub("", "\n".join(texts)).upper()))
+    extra = [entry for entry in extra if entry.name not in taken]
     modules["SupercabFunctions"] = functions_module([*entries, *extra])
     modules["SupercabHelp"] = help_module([*entries, *extra])
     modules[STAMP_MODULE] = _stamp_module(fingerprint, interpreter)

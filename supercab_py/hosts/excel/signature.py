@@ -21,7 +21,7 @@ _RESERVED = re.compile(
     "nothing|null|on|open|option|optional|or|paramarray|preserve|print|private|pset|public|put|"
     "raiseevent|redim|rem|resume|return|rset|scale|seek|select|set|sgn|shared|single|spc|static|"
     "stop|string|sub|tab|then|to|true|type|typeof|ubound|unlock|until|variant|wend|while|with|"
-    "withevents|write|xor|supercabcall",
+    "withevents|write|xor|supercabcall|application",
     re.IGNORECASE,
 )
 

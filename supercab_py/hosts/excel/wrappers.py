@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.registry import CellFunction
+from supercab_py.functions.registry import CellFunction, by_name
 from supercab_py.hosts.excel.signature import is_identifier, slots
 from supercab_py.hosts.excel.values import shortened
 from supercab_py.language import LANGUAGES, tr, translation
@@ -67,9 +67,20 @@ def _wrapper(name: str, entry: CellFunction) -> str:
     return (
         f"Public Function {name}({', '.join(declared)}) As Variant\n"
         f'Attribute {name}.VB_Description = "{summary}"\n'
+        f"{_volatility(entry, fixed)}"
         f'    {name} = SupercabCall("{entry.name}", Array({", ".join(fixed)}), {rest})\n'
         "End Function\n"
     )
+
+
+def _volatility(entry: CellFunction, parameters: Sequence[str]) -> str:
+    """Excel cannot see a library change, so a call that reads one is made at every calculation."""
+    if not entry.reads_libraries:
+        return ""
+    if entry.name not in by_name():
+        return "    Application.Volatile\n"
+    # The range of a form, which Excel does follow.
+    return f"    If Not IsArray({parameters[0]}) Then Application.Volatile\n"
 
 
 def _description(entry: CellFunction) -> str:

@@ -1,30 +1,30 @@
 """Frees our functions from the place where another installation kept them."""
 
-from pathlib import Path
-
 from supercab_py.commands.workbook.formula_text import strip_prefixes
-from supercab_py.files import write_atomically
+from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.xlsx.charts import chart_roots
 from supercab_py.hosts.xlsx.markup import Element, find_all, remove, tag
-from supercab_py.hosts.xlsx.opening import open_workbook
 from supercab_py.hosts.xlsx.rules import formulas_in
 from supercab_py.hosts.xlsx.workbook import Workbook
-
-
-def convert_for_excel(source: Path, target: Path) -> None:
-    """Copy a file with our functions under their bare names, which Calc saves with a long prefix.
-
-    Values are left as they were saved. `target` may be `source`.
-    """
-    book = open_workbook(source)
-    relink(book)
-    write_atomically(target, book.package.to_bytes())
 
 
 def relink(book: Workbook) -> None:
     for formula in _formulas(book):
         formula.text = strip_prefixes(formula.text or "")
     drop_unused_links(book)
+
+
+def add_in_qualifiers(book: Workbook) -> list[str]:
+    """What Excel writes before a call of our add-in, such as "[1]!"."""
+    package = book.package
+    targets = {link.id: link.target for link in package.links(book.part, "externalLink")}
+    entries = find_all(book.root, "externalReferences/externalReference")
+    return [
+        f"[{rank}]!"
+        for rank, entry in enumerate(entries, 1)
+        if (target := targets.get(entry.get(tag("r:id"))))
+        and any(each.target.casefold().endswith(ADD_IN) for each in package.links(target))
+    ]
 
 
 def drop_unused_links(book: Workbook) -> None:

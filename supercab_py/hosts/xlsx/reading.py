@@ -4,11 +4,13 @@ from pathlib import Path
 
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.evaluation.values import from_serial
-from supercab_py.commands.workbook.formula_text import strip_prefixes
+from supercab_py.commands.workbook.formula_text import strip_prefixes, tokenize
 from supercab_py.commands.workbook.snapshot import Cell, Sheet, Snapshot
 from supercab_py.errors import PAST_LIMIT, ModelError
+from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.xlsx import anchors, geometry, views
 from supercab_py.hosts.xlsx.cell_markup import read_value
+from supercab_py.hosts.xlsx.links import add_in_qualifiers
 from supercab_py.hosts.xlsx.markup import find, flag
 from supercab_py.hosts.xlsx.workbook import Workbook
 from supercab_py.hosts.xlsx.worksheet import Position, Worksheet
@@ -48,10 +50,18 @@ def _read_sheet(book: Workbook, sheet: Worksheet) -> Sheet:
     )
 
 
+def _with_add_in_named(formula: str, qualifiers: list[str]) -> str:
+    """Shows that a call is of a custom function of ours, even if its library is absent."""
+    return "".join(
+        f"{ADD_IN}!{token.body}" if token.qualifier in qualifiers else token.text
+        for token in tokenize(formula)
+    )
+
+
 def _read_cells(book: Workbook, sheet: Worksheet) -> dict[Position, Cell]:
     formulas, strings, styles = sheet.formula_texts(), book.strings, book.styles
     arrays = {position: area for area in sheet.arrays.values() for position in area.positions()}
-    cells = {}
+    cells, ours = {}, add_in_qualifiers(book)
     for position, element in sheet.cells.items():
         value = read_value(element, strings) if len(element) else None
         formula, array = formulas.get(position), arrays.get(position)
@@ -63,6 +73,8 @@ def _read_cells(book: Workbook, sheet: Worksheet) -> dict[Position, Cell]:
         if array and position != (array.row, array.column):
             formula = None
         formula = formula and strip_prefixes(f"={formula}")
+        if formula and any(qualifier in formula for qualifier in ours):
+            formula = _with_add_in_named(formula, ours)
         cells[position] = Cell(value, formula, array, style in styles.percents)
     for position in arrays.keys() - cells.keys():
         cells[position] = Cell(array=arrays[position])

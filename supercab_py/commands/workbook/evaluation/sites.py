@@ -13,8 +13,8 @@ from supercab_py.commands.workbook.evaluation.translation import Piece
 from supercab_py.commands.workbook.evaluation.values import Raw, Unsupported, from_raw, to_raw
 from supercab_py.commands.workbook.formula_text import area_of, tokenize
 from supercab_py.errors import Cancelled, ModelError
+from supercab_py.functions import registry
 from supercab_py.functions.cells import Grid, Shape
-from supercab_py.functions.registry import by_name
 from supercab_py.language import tr
 
 _WORTH_REMEMBERING = 0.02  # seconds
@@ -97,9 +97,10 @@ class Sites:
     def _remembered(self, name: str, arguments: list[object], shape: Shape) -> Grid:
         if self._memory and (known := self._memory.get(repr((name, arguments, shape)))):
             return known
-        started = time.perf_counter()
-        grid = by_name()[name].call(arguments, shape)
-        if self._memory is not None and time.perf_counter() - started > _WORTH_REMEMBERING:
+        started, function = time.perf_counter(), registry.get(name)
+        grid = function.call(arguments, shape)
+        slow = time.perf_counter() - started > _WORTH_REMEMBERING
+        if self._memory is not None and slow and not function.reads_libraries:
             self._memory[repr((name, arguments, shape))] = grid
         return grid
 

@@ -16,7 +16,7 @@ from supercab_py.commands.workbook.evaluation.scope import Scope
 from supercab_py.commands.workbook.evaluation.stand_ins import STAND_INS, compare
 from supercab_py.commands.workbook.evaluation.syntax import Expression, Group, parse, unreadable
 from supercab_py.commands.workbook.evaluation.values import Raw, Unsupported, each, spelled
-from supercab_py.commands.workbook.formula_text import Token, area_of, our_name
+from supercab_py.commands.workbook.formula_text import Token, absent_name, area_of, our_name
 from supercab_py.language import tr
 
 MOST_CELLS_IN_A_RANGE = 20_000_000
@@ -183,7 +183,7 @@ class Translation:
 
     def _call(self, token: Token, arguments: list[Expression], mode: Mode, whole: bool) -> Piece:
         arguments = [] if arguments == [[]] else arguments
-        if name := our_name(token):
+        if name := our_name(token) or absent_name(token):
             given = [self._argument_of_ours(argument) for argument in arguments]
             return Piece(self._sites.ours(self._cell, name, given), Size.UNKNOWN)
         name = _FILE_PREFIX.sub("", token.text.upper(), count=1)

@@ -1,0 +1,1 @@
+"""Custom functions: their form, and the libraries that keep them."""

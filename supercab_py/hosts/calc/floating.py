@@ -15,7 +15,7 @@ from supercab_py.commands.workbook.snapshot import DEFAULT_ROW_HEIGHT
 from supercab_py.hosts.calc import units
 from supercab_py.hosts.calc.charts import add_chart
 from supercab_py.hosts.calc.ranges import range_of
-from supercab_py.hosts.calc.remote import Office, Uno, elements
+from supercab_py.hosts.calc.remote import Office, Uno, elements, struct
 from supercab_py.hosts.calc.shapes import add_drawing
 from supercab_py.hosts.calc.undoing import unrecorded
 from supercab_py.hosts.calc.view import dispatch
@@ -60,14 +60,25 @@ def add_graphic(office: Office, document: Uno, sheet: Uno, edit: AddGraphic) -> 
     # which Redo would bring back.
     with nullcontext() if isinstance(edit.graphic, Picture) else unrecorded(document):
         shape.Name = edit.name
-    shape.Anchor = corner
-    shape.setPosition(corner.Position)
+    with _showing(document, sheet):
+        _anchor(shape, corner)
 
 
 def delete_graphic(sheet: Uno, name: str) -> None:
     page = sheet.getDrawPage()
     for shape in [shape for shape in elements(page) if shape.Name == name]:
         page.remove(shape)
+
+
+def _anchor(shape: Uno, cell: Uno) -> None:
+    """Calc keeps a second anchor for .ods files, set only when a shape moves in view.
+
+    Without it, a change of any row's height makes saving as .ods run for ever.
+    """
+    shape.Anchor = cell
+    corner = cell.Position
+    shape.setPosition(struct("awt.Point", X=corner.X + units.length(1), Y=corner.Y))
+    shape.setPosition(corner)
 
 
 def _make_room(sheet: Uno, corner: Area, height: float) -> None:

@@ -16,6 +16,8 @@ import shutil
 import signal
 import subprocess
 import tempfile
+import threading
+import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -30,7 +32,7 @@ from supercab_py.hosts import calc
 from supercab_py.hosts.calc import saving
 from supercab_py.hosts.calc.build import build
 from supercab_py.hosts.calc.configuration import command_url
-from supercab_py.hosts.calc.extension.channel import Channel
+from supercab_py.hosts.calc.extension.channel import Channel, Disconnected
 from supercab_py.hosts.calc.host import CalcHost
 from supercab_py.hosts.calc.identity import COMMANDS_SERVICE
 from supercab_py.hosts.calc.installation import environment_for_office, find_program, is_root
@@ -63,14 +65,47 @@ def python_with_uno():
     return unavailable(f"no Python here can drive LibreOffice: {_TO_MEND}")
 
 
-class Calc:
-    """Headless, unless given an X `display` such as ":7". Use it in a `with` statement."""
+class _TimedChannel(Channel):
+    """Kills a Calc that stops answering, so that a hang fails its test and blocks no other."""
 
-    def __init__(self, display=None, extra=(), environment=None):
+    def __init__(self, reader, writer, office):
+        super().__init__(reader, writer)
+        self._office, self._asked_at, self._hung = office, None, False
+        threading.Thread(target=self._watch, daemon=True).start()
+
+    def request(self, verb, *arguments):
+        self._asked_at = time.monotonic()
+        try:
+            return super().request(verb, *arguments)
+        except Disconnected:
+            self._office.stop()
+            pytest.fail(f"Calc {'hung' if self._hung else 'died'} on {arguments[:2]}")
+        finally:
+            self._asked_at = None
+
+    def _watch(self):
+        while self._office.is_running:
+            time.sleep(0.5)
+            asked_at = self._asked_at
+            if asked_at and time.monotonic() - asked_at > self._office.patience:
+                self._hung = True
+                self._office.kill()
+
+
+class Calc:
+    """Headless, unless given an X `display` such as ":7". Use it in a `with` statement.
+
+    `patience` is how many seconds it may take over one request. `locale` is such as "fr-FR".
+    """
+
+    patience = 240
+
+    def __init__(self, display=None, extra=(), environment=None, locale=None):
         self._python = python_with_uno()
         self.folder = Path(tempfile.mkdtemp(prefix="supercab-calc-"))
         self._profile = f"-env:UserInstallation={(self.folder / 'profile').as_uri()}"
         self._display, self._extra, self._processes = display, extra, []
+        self._settings = SETTINGS | (_speaking(locale) if locale else {})
         self._environment = environment_for_office() | {
             "HOME": str(self.folder),
             "TMPDIR": str(self.folder),
@@ -92,20 +127,34 @@ class Calc:
         return self
 
     def __exit__(self, *_):
+        self.stop()
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    @property
+    def is_running(self):
+        return bool(self._processes)
+
+    def kill(self):
         for process in self._processes:
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
-            with suppress(OSError), process:
+
+    def stop(self):
+        self.kill()
+        while self._processes:
+            with suppress(OSError), self._processes.pop():
                 pass
-        shutil.rmtree(self.folder, ignore_errors=True)
 
     def new(self):
         """An empty workbook, with one sheet named Sheet1."""
-        url = "private:factory/scalc"
-        return Book(self, self.uno.desktop.loadComponentFromURL(url, "_blank", 0, ()))
+        return self._load("private:factory/scalc")
 
     def open(self, path, **how):
-        url = Path(path).resolve().as_uri()
+        return self._load(Path(path).resolve().as_uri(), **how)
+
+    def _load(self, url, **how):
+        if not self.is_running:
+            self._start()
         return Book(self, self.uno.desktop.loadComponentFromURL(url, "_blank", 0, options(**how)))
 
     def worker_ids(self):
@@ -135,7 +184,7 @@ class Calc:
         assert done.returncode == 0, done.stdout + done.stderr
         items = "".join(
             f'<item oor:path="{path}"><prop oor:name="{name}"><value>{value}</value></prop></item>'
-            for path, values in SETTINGS.items()
+            for path, values in self._settings.items()
             for name, value in values.items()
         )
         (self.folder / "profile/user/registrymodifications.xcu").write_text(
@@ -154,7 +203,7 @@ class Calc:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
         )
-        self.uno = Office(Channel(driver.stdout, driver.stdin))
+        self.uno = Office(_TimedChannel(driver.stdout, driver.stdin, self))
         # With a display, Calc quits when its last window closes.
         self._keeper = self.uno.desktop.loadComponentFromURL(
             "private:factory/scalc", "_blank", 0, options(Hidden=True)
@@ -180,7 +229,8 @@ class Book:
         return self
 
     def __exit__(self, *_):
-        self.document.close(True)
+        if self.office.is_running:
+            self.document.close(True)
 
     def area(self, address):
         return parse_area(address, self.document.getCurrentController().getActiveSheet().getName())
@@ -255,6 +305,14 @@ def contents(snapshot):
         replace(sheet, floating=sorted(each.name for each in sheet.floating))
         for sheet in snapshot.sheets
     ]
+
+
+def _speaking(locale):
+    language = locale.partition("-")[0]
+    return {
+        "/org.openoffice.Setup/L10N": {"ooLocale": language, "ooSetupSystemLocale": locale},
+        "/org.openoffice.Office.Linguistic/General": {"UILocale": language},
+    }
 
 
 def _content(value):

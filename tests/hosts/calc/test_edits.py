@@ -131,6 +131,32 @@ def test_protected_sheet_is_refused_by_name(book):
     assert sheet.protected and not sheet.cells
 
 
+@pytest.mark.parametrize("sheet", ["Sheet1", "Other"])
+@pytest.mark.parametrize("redone", [False, True])
+def test_graphics_are_saved_as_ods_after_a_row_grew(
+    host, office, tmp_path, monkeypatch, sheet, redone
+):
+    corners = {"scatter": "A1", "drawing": "J5", "picture": "S9"}
+    added = (
+        e.AddGraphic(kind, at(corners[kind])._replace(sheet=sheet), GRAPHICS[kind])
+        for kind in corners
+    )
+    host.apply([CURVE, e.AddSheet("Other")])
+    host.apply([*added])
+    if redone:
+        host.document.getUndoManager().undo()
+        host.document.getUndoManager().redo()
+    host.apply([e.SetRowHeight(at("A2")._replace(sheet=sheet), 40)])
+    # An endless save writes tens of megabytes a second.
+    monkeypatch.setattr(office, "patience", 25)
+    host.save_copy(tmp_path / "copy.ods", [])
+    with office.open(tmp_path / "copy.ods") as again:
+        found = {each.name: each.area for each in again.snapshot().sheet(sheet).floating}
+    assert {
+        name: area.offset().reference(absolute=False) for name, area in found.items()
+    } == corners
+
+
 def test_connectors_are_glued(host):
     host.apply([e.AddGraphic("drawing", at("B2"), GRAPHICS["drawing"])])
     *_, first, second = elements(shape_named(host, "drawing"))

@@ -3,9 +3,10 @@
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, wait
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -17,6 +18,7 @@ from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.errors import ModelError, Place
 from supercab_py.language import current_language, speaking, tr
 
+Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 # Seconds of work left from which starting a pool pays.
@@ -25,6 +27,8 @@ _WORTH_PROCESSES = 3.0
 _SECONDS_BETWEEN_REPORTS = 0.2
 # Bounds the memory held by results that wait their turn, yet keeps a cluster busy.
 _MOST_IN_FLIGHT = 256
+
+_cluster: ContextVar[Executor | None] = ContextVar("cluster", default=None)
 
 
 @dataclass(frozen=True)
@@ -50,27 +54,42 @@ def run_batches(
     *,
     releases_gil: bool = False,
 ) -> Generator[Result, None, None]:
-    """Yield `work` of each batch, in order. Closing the generator drops the batches not begun.
-
-    `work` must be picklable, and `batch_size` must not depend on the machine. With no `executor`,
-    short work stays in this thread and long work moves to the local cores: to threads if it
-    `releases_gil`, else to processes.
+    """`run_tasks` on seeded batches of `items`. `batch_size` must not depend on the machine.
 
     >>> list(run_batches(lambda batch: sum(batch.items), range(10), 4, seed=1))
     [6, 22, 17]
     """
     starts = range(0, len(items), batch_size)
     batches = (Batch(items[start : start + batch_size], seed) for start in starts)
+    return run_tasks(work, batches, len(starts), executor, progress, releases_gil=releases_gil)
+
+
+def run_tasks(
+    work: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    count: int,
+    executor: Executor | None = None,
+    progress: Progress = unwatched,
+    *,
+    releases_gil: bool = False,
+) -> Generator[Result, None, None]:
+    """Yield `work` of the `count` tasks, in order. Closing the generator drops those not begun.
+
+    `work` must be picklable. With no `executor`, and outside `on_cluster`, short work stays in this
+    thread and long work moves to the local cores: to threads if it `releases_gil`, else to
+    processes.
+    """
     done = 0
 
     def report() -> None:
-        progress(done / len(starts) if starts else 1.0)
+        progress(done / count if count else 1.0)
 
     report()
+    executor = executor or _cluster.get()
     if executor is None:
-        results = _run_locally(work, batches, len(starts), report, releases_gil)
+        results = _run_locally(work, iter(tasks), count, report, releases_gil)
     else:
-        results = _run_on(executor, work, batches, _MOST_IN_FLIGHT, report)
+        results = _run_on(executor, work, iter(tasks), _MOST_IN_FLIGHT, report)
     try:
         for result in results:
             done += 1
@@ -81,8 +100,8 @@ def run_batches(
 
 
 def _run_locally(
-    work: Callable[[Batch], Result],
-    batches: Iterator[Batch],
+    work: Callable[[Task], Result],
+    batches: Iterator[Task],
     count: int,
     report: Callable[[], None],
     releases_gil: bool,
@@ -103,8 +122,8 @@ def _run_locally(
 
 def _run_on(
     executor: Executor,
-    work: Callable[[Batch], Result],
-    batches: Iterator[Batch],
+    work: Callable[[Task], Result],
+    batches: Iterator[Task],
     most_in_flight: int,
     report: Callable[[], None],
 ) -> Generator[Result, None, None]:
@@ -128,7 +147,7 @@ def _run_on(
             future.cancel()
 
 
-def _work_in(language: str, work: Callable[[Batch], Result], batch: Batch) -> Result:
+def _work_in(language: str, work: Callable[[Task], Result], batch: Task) -> Result:
     with speaking(language):
         return work(batch)
 
@@ -160,6 +179,17 @@ def _processes(workers: int) -> Iterator[Executor]:
         yield pool
     finally:
         pool.shutdown()
+
+
+@contextmanager
+def on_cluster(scheduler: str | None) -> Iterator[None]:
+    """Send there all work that names no executor, such as that of a cell's formula."""
+    with open_executor(scheduler) as executor:
+        token = _cluster.set(executor or _cluster.get())
+        try:
+            yield
+        finally:
+            _cluster.reset(token)
 
 
 @contextmanager

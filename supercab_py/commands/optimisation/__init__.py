@@ -1,0 +1,1 @@
+"""Optimise and Apply design: the stocks and redundancy levels of architecture tables."""

@@ -1,0 +1,1 @@
+"""The designs that no other beats on both cost and probability, and the ways to find them."""

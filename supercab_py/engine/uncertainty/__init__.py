@@ -1,0 +1,1 @@
+"""How uncertain inputs spread a model's results: laws, sampling, and what the samples show."""

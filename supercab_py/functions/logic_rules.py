@@ -28,8 +28,8 @@ MOST_RULES = 2_000
 Kind = type[Failure] | type[Repair] | type[CommonCause]
 
 _KINDS: dict[str, Kind] = {"lambda": Failure, "mu": Repair, "ccf": CommonCause}
-_SPELLINGS = _KINDS | {"lbd": Failure, "λ": Failure, "μ": Repair}
-_SPELLINGS |= dict.fromkeys(("dcc", "common cause", "cause commune"), CommonCause)
+_SPELLINGS: dict[str, Kind] = {**_KINDS, "lbd": Failure, "λ": Failure, "μ": Repair}
+_SPELLINGS.update({"dcc": CommonCause, "common cause": CommonCause, "cause commune": CommonCause})
 _OWN_LABEL = re.compile(r"(lambda|lbd|λ|mu|μ)[ _]*([^ _:][^:]*)", re.IGNORECASE)
 _CAUSE_LABEL = re.compile(r"(ccf|dcc|common causes?|causes? communes?) ?[0-9]*")
 _NUMBER_START = re.compile(r"[-+]?[.,]?[0-9][0-9 .,eE%+-]*")

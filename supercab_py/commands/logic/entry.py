@@ -21,6 +21,7 @@ from supercab_py.functions.logic import read_logic
 from supercab_py.language import tr
 
 _MOST_SPARE_ROWS = 20
+_RATE = replace(look.INPUT, number_format=look.RATE_FORMAT)
 _TEXT = replace(look.INPUT, align="left")
 
 
@@ -51,14 +52,14 @@ def logic_entry(request: Request, elements: int = 3, conditions: int = 1) -> Out
         block.put_row(top, 0, [tr("Rule"), tr("Rate"), tr("Condition")], look.HEADER)
         for row, label in enumerate(labels, top + 1):
             block.put(row, 0, label, look.LABEL)
-            block.put(row, 1, None, look.INPUT)
+            block.put(row, 1, None, _RATE)
             block.put(row, 2, None, _TEXT)
         block.widen(1, 14)
-        block.widen(2, 24)
+        block.widen(2, 20)
         notes = (
             tr("Lbd: failure rate. Mu: repair rate, empty if none."),
             tr("Under a rate: other rates, each with its condition."),
-            tr("a: a is up. ~a or na: failed. *: and. +: or."),
+            tr("a = up, ~a or na = failed, * = and, + = or."),
             tr("Common cause: its rate, then its elements, as in a*b."),
         )
         for row, note in enumerate(notes, top + len(labels) + 1):

@@ -13,7 +13,10 @@ from supercab_py.language import translatable
 HEADS = "etats? recherches?|wanted states?"
 YES, NO = translatable("yes"), translatable("no")
 MERGE = Setting(
-    translatable("Optimisation"), NO, choices=(YES, NO), aliases=("optimization", "merge")
+    translatable("Merge states"),
+    NO,
+    choices=(YES, NO),
+    aliases=("optimisation", "optimization", "merge"),
 )
 LOGIC_SETTINGS = (*MATRIX_SETTINGS, MERGE)
 
@@ -31,11 +34,11 @@ class LogicCells(NamedTuple):
 def rules_area(desk: Desk, anchor: Area) -> Area | None:
     """From the first rule to the last, with one more row if it is free, for rules yet to come."""
     rows: list[int] = []
-    for label in desk.under(anchor):
-        if rule_label(desk.book.cell(label.cell).value) and (
-            label.colon or not rows or not _ends_before(desk, anchor, rows[-1], label.cell.row)
+    for cell, _, _, colon in desk.under(anchor):
+        if rule_label(desk.book.cell(cell).value) and (
+            colon or not rows or not _ends_before(desk, anchor, rows[-1], cell.row)
         ):
-            rows.append(label.cell.row)
+            rows.append(cell.row)
     if not rows:
         return None
     last = row = rows[-1]

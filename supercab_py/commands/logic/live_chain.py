@@ -11,6 +11,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from supercab_py.commands.forms import look
@@ -37,6 +38,7 @@ LiveRate = Area | str
 
 # The anchor comes under a title and a note.
 ANCHOR_ROW = 2
+_RATE = replace(look.RATE, align="center")
 
 
 class LaidChain(NamedTuple):
@@ -117,7 +119,9 @@ def draw_chain(
         chain.wanted.tolist(),
     )
     lay = draw_list if chain.size > MOST_MATRIX_STATES else draw_matrix
-    return lay(block, ANCHOR_ROW, model)
+    cells = lay(block, ANCHOR_ROW, model)
+    block.styles |= {where: _RATE for where, style in block.styles.items() if style is look.LINKED}
+    return cells
 
 
 def legend(chain: RuleChain) -> str:

@@ -74,6 +74,7 @@ def _plan(desk: Desk, analysis: Analysis, merging: bool) -> _Plan | None:
     if len(rule_set.elements) > (MOST_JOINT_ELEMENTS if merging else _MOST_UNMERGED):
         return None
     chain = build_chain(rule_set, analysis.wanted)
+    # Rates past what the solvers take are refused before any formula is written.
     expand(chain.model())
     whole, zeros, twins = chain.size, [], []
     if merging or whole > MOST_MATRIX_STATES:

@@ -11,7 +11,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.evaluator import Evaluator
 from supercab_py.commands.workbook.formula_text import calls_ours, references
 from supercab_py.commands.workbook.snapshot import Snapshot
-from supercab_py.errors import ModelError
+from supercab_py.errors import BAD_INPUT, ModelError
 from supercab_py.functions.cells import CellError
 from supercab_py.language import tr
 
@@ -76,7 +76,7 @@ def _cause(book: Snapshot, evaluator: Evaluator, cell: Area) -> str | None:
         if not isinstance(shown, CellError):
             return None
         if held.formula and calls_ours(held.formula) and not _is_error(evaluator.value(cell)):
-            return tr("The formula is sound, but not linked to SUPERCAB. Use Repair links.")
+            return _sound_yet(shown)
         source = next(_erroneous_inputs(book, cell.sheet, held.formula or ""), None)
         if source is None:
             return tr(
@@ -86,6 +86,16 @@ def _cause(book: Snapshot, evaluator: Evaluator, cell: Area) -> str | None:
             )
         cell = source
     return tr("{cell} depends on itself. Break the circle.", cell=cell.place)
+
+
+def _sound_yet(shown: CellError) -> str:
+    if shown.code != BAD_INPUT:
+        return tr("The formula is sound, but not linked to SUPERCAB. Use Repair links.")
+    return tr(
+        "The formula is sound. If Calc still shows #N/A once recalculated, it cannot tell this "
+        "call from one over another size, or with an empty cell in place of 0. Fill in that cell, "
+        "or write it as a range such as B2:B2."
+    )
 
 
 def _located(book: Snapshot, cell: Area, error: ModelError, name_cell: bool) -> str:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from supercab_py.engine.chain import Chain
+from supercab_py.engine.chain import Chain, StateSet
 from supercab_py.engine.model import Delay, Model
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import (
@@ -46,6 +46,13 @@ def NAISSANCE_MORT(
         >>> round(NAISSANCE_MORT([0.002, 0.001], [0.1, 0.1], "MTTF"), 6)
         51500.0
     """
+    model, up = read_birth_death(Lambdas, Mus, Re)
+    when = read_when(T)
+    return answer(expand_argument(model, "Lambdas"), up, when, shape)
+
+
+def read_birth_death(Lambdas: Argument, Mus: Argument, Re: Argument) -> tuple[Model, StateSet]:
+    """The chain, and its states that are up."""
     forward = _read_line(Lambdas, "Lambdas", least=1)
     count = len(forward)
     back = _read_line(Mus, "Mus", least=count)
@@ -62,7 +69,6 @@ def NAISSANCE_MORT(
     moves += [(n + 1, n, read_rate_or_delay(*item, default=0.0)) for n, item in enumerate(back)]
     if read_flag(*read_single(Re, "Re")):
         moves = [move for move in moves if move[0] != count]
-    when = read_when(T)
     sources, targets, contents = zip(*moves, strict=True)
     rates = [rate if isinstance(rate, float) else 0.0 for rate in contents]
     states = np.arange(count + 1)
@@ -70,7 +76,7 @@ def NAISSANCE_MORT(
         Chain.from_transitions(sources, targets, rates, states == 0),
         tuple(Delay(i, ((j, 1.0),), law) for i, j, law in moves if not isinstance(law, float)),
     )
-    return answer(expand_argument(model, "Lambdas"), states < count, when, shape)
+    return model, states < count
 
 
 def _read_line(argument: Argument, name: str, least: int) -> list[Item]:

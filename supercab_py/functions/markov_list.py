@@ -61,10 +61,16 @@ def MARKOV_LISTE(
         0.990099417
     """
     when = read_when(T)
+    model, wanted, _ = read_list(Transitions, INIT, ETATS)
+    return answer(expand_argument(model, "Transitions"), wanted, when, shape)
+
+
+def read_list(
+    Transitions: Argument, INIT: Argument, ETATS: Argument
+) -> tuple[Model, StateSet | None, States]:
     model, states = read_transitions(Transitions)
     model = Model(model.chain.starting_from(_read_initial(INIT, states)), model.delays)
-    wanted = _read_wanted(ETATS, states, model)
-    return answer(expand_argument(model, "Transitions"), wanted, when, shape)
+    return model, _read_wanted(ETATS, states, model), states
 
 
 def _read_initial(INIT: Argument, states: States) -> Floats:

@@ -105,6 +105,26 @@ def test_matrix_used_of_a_redundancy():
         book.run("matrix-used", "A1")
 
 
+def test_matrix_used_of_a_list():
+    rows = [["ok", "out", 0.25], ["out", "ok", 0.5], ["ok", "out", 0.125]]
+    book = Book([*rows, ['=MARKOV_LISTE(A1:C3,"out","ok",10)']])
+    book.run("matrix-used", "A4")
+    used = book[book.find("ok : 1").offset(0, 1, 4, 2)]
+    assert used == [["-", 0.375], [0.5, "-"], [0, 1], [1, 0]]
+
+
+def test_matrix_used_of_a_birth_death_chain():
+    book = Book([[0.25, 2], [0.5, 4], ["=NAISSANCE_MORT(A1:A2,B1:B2,10,TRUE)"]])
+    book.run("matrix-used", "A3")
+    assert book[book.find("0 : 1").offset(0, 1, 5, 3)] == [
+        ["-", 0.25, None],
+        [2, "-", 0.5],
+        [None, None, "-"],
+        [1, 0, 0],
+        [1, 1, 0],
+    ]
+
+
 def test_state_graph_is_replaced_and_leaves_the_results():
     book = Book(unit(failure="=2*rate", repair="E(10;2)"))
     book.apply(DefineName("rate", Formula("=0.001")))

@@ -346,6 +346,47 @@ def test_a_typed_list_follows_etats_and_never_guesses():
     assert book.beside("Unavailability at T") == approx(down(20), rel=1e-12)
     book.type("G3", [[0], [True]])
     assert book.beside("Probability at T") == approx(down(20), rel=1e-12)
-    for marks in ([[1], [1]], [[1], [2]]):
+    for marks in ([[1], [1]], [[1], [2]], [[1], [0.5]]):
         book.type("G3", marks)
         assert isinstance(book.beside("Unavailability at T"), CellError)
+
+
+def with_a_gap(last):
+    """An up state with two ways down, the second under a cleared row."""
+    return [
+        ["Transitions"],
+        ["From", "To", "Rate", None, "State", "INIT", "ETATS"],
+        ["up", "down", 0.25, None, "up", 1, 1],
+        [None, None, None, None, "down"],
+        [None, None, None, None, "lost"],
+        last,
+        [],
+        ["down", "is a state that we must rename"],
+    ]
+
+
+def test_a_cleared_row_does_not_end_a_list():
+    book = processed(with_a_gap(["up", "lost", 0.25]), points=2)
+    assert book.beside("MTTF (h)") == approx(2)
+    once = book.state()
+    book.run("process")
+    assert book.state() == once
+    with pytest.raises(ModelError, match=r"C8: .*lsot"):
+        processed(with_a_gap(["up", "lsot", 0.25]))
+
+
+@pytest.mark.parametrize("third", [["Lost : 3"], [None, None, None, "-"]])
+def test_a_state_that_the_header_lacks_is_not_dropped(third):
+    rows = unit()
+    rows[2].append(0.5)
+    assert processed(rows, points=2).beside("MTTF (h)") == approx(1000)
+    rows.insert(3, third)
+    with pytest.raises(ModelError, match="E5: lies outside the 2 states"):
+        processed(rows)
+
+
+def test_a_mean_time_too_large_to_compute_is_not_called_undefined():
+    rows = [["MAT :", 1, 2, 3], [1, "-", 1e-200], [2, 1, "-", 1e-200], [3], ["INIT :", 1]]
+    book = processed([*rows, ["ETATS :", 1, 1]], points=2)
+    assert book.beside("MTTF (h)") == CellError("#NUM!")
+    assert book.beside("MUT (h)") == "not defined"

@@ -103,8 +103,9 @@ def read_grid_at(book: Snapshot, anchor: Area, vectors: tuple[Area, ...] = ()) -
         )
         return RateGrid(anchor, rates, ModelError(reason, anchor.place))
     strays = [(down, right) for down in rows[size:room] for right in range(1, size + 1)]
-    # Beside a numbered header the size is certain, and a number there is the user's own sum.
-    if not numbered:
+    # Beside a numbered header a number is the user's own sum, unless one more state has a row.
+    has_extra_row = size < room and value(top + size, 0) is not None
+    if not numbered or has_extra_row or is_dash(value(top + size, size + 1)):
         strays += [(down, size + 1) for down in rows]
     for down, right in strays:
         if _is_rate(value(down, right)):

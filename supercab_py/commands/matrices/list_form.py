@@ -17,9 +17,9 @@ from supercab_py.commands.matrices.settings import LIST_SETTINGS, TIME
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.errors import ModelError
-from supercab_py.functions.cells import read_flag, read_text
+from supercab_py.functions.cells import Value, read_flag, read_text
 from supercab_py.functions.matrix import read_states
-from supercab_py.functions.typed_text import quoted
+from supercab_py.functions.typed_text import fold, quoted
 from supercab_py.language import tr
 
 STATES_COLUMN = 4
@@ -47,9 +47,10 @@ def put_list_results(
         block.put_row(1, left, [tr("In ETATS"), tr("Outside ETATS")], look.HEADER)
         for index in range(count):
             state, mark = (block.ref(cells.states.offset(index, right)) for right in (0, 2))
-            # CHOOSE makes an error of any mark but 0 or 1.
+            # MATCH makes an error of any mark but 0 or 1.
+            rank = f"MATCH(0+{mark},{{0,1}},0)"
             choices = ((literal(""), state), (state, literal("")))
-            formulas = (Formula(f"=CHOOSE(1+{mark},{at_0},{at_1})") for at_0, at_1 in choices)
+            formulas = (Formula(f"=CHOOSE({rank},{at_0},{at_1})") for at_0, at_1 in choices)
             block.put_row(2 + index, left, formulas, look.LINKED)
 
         def among(column: int, time: Area | str) -> str:
@@ -74,7 +75,28 @@ def _cells(desk: Desk, anchor: Area) -> ListCells:
             rows += 1
         return anchor.offset(2, right, max(rows, 1), 3)
 
-    return ListCells(table(0), table(STATES_COLUMN))
+    states = table(STATES_COLUMN)
+    return ListCells(_across_gaps(desk, table(0), states), states)
+
+
+def _across_gaps(desk: Desk, transitions: Area, states: Area) -> Area:
+    """A cleared row does not end the list, if transitions come after it."""
+    filled, left = desk.book.sheet(states.sheet).cells, transitions.column
+    listed = {_key(name) for name, *_ in desk.book.values(states)} - {""}
+    below = (row for row, column in filled if row > transitions.last_row and 0 <= column - left < 3)
+    last = transitions.last_row
+    for row in sorted(set(below)):
+        cells = [filled.get((row, left + index)) for index in range(3)]
+        known = sum(_key(cell.value) in listed for cell in cells[:2] if cell)
+        # One misspelt state must be reported, not end the list.
+        if known + (cells[2] is not None) < 2:
+            break
+        last = row
+    return transitions._replace(rows=last - transitions.row + 1)
+
+
+def _key(name: Value) -> str:
+    return fold(f"{name:.15g}" if isinstance(name, float) else str(name or ""))
 
 
 def _find(desk: Desk, sheet: str) -> list[Form]:
@@ -105,6 +127,8 @@ def _check_states(desk: Desk, cells: ListCells) -> list[str]:
             wanted.append(name)
     for row, column in cells.transitions._replace(columns=2).positions():
         cell = Area(marks.sheet, row, column)
+        if book.values(Area(marks.sheet, row, cells.transitions.column, 1, 3)) == [[None] * 3]:
+            continue
         name = read_text(book.cell(cell).value, cell.place)
         if name not in listed:
             reason = tr("{name} is not in the table of states. Add it there.", name=quoted(name))

@@ -103,10 +103,10 @@ def or_undefined(call: str, witness: str) -> Formula:
     """`call`, or words if it has no result although its inputs are sound.
 
     `witness` is a cell with another result of the same inputs, so it shows any mistake in them.
-    #N/A, a mistake in this call alone, stays an error too.
+    Only #DIV/0! means that there is no result: #NUM!, one past the limits, stays an error.
     """
-    # In Calc, a call nested in IFERROR's fallback gives #VALUE!, and ERROR.TYPE cannot read ours.
-    undefined = f"AND(ISNUMBER({witness}),ISERR({call}))"
+    # In Calc, a call nested in IFERROR's fallback gives #VALUE!, and ERROR.TYPE needs the SUM.
+    undefined = f"AND(ISNUMBER({witness}),IFERROR(ERROR.TYPE(SUM({call})),0)=2)"
     return Formula(f"=IF({undefined},{literal(tr('not defined'))},{call})")
 
 

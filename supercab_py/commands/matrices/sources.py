@@ -9,9 +9,12 @@ from collections.abc import Callable, Sequence
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.redundancy.units import LabelledModel
 from supercab_py.functions import registry
+from supercab_py.functions.birth_death import read_birth_death
 from supercab_py.functions.cells import Argument
+from supercab_py.functions.markov_list import read_list
 from supercab_py.functions.matrix import or_first_state, read_model, read_states
 from supercab_py.functions.redundancy_models import model_behind
+from supercab_py.functions.state_names import NamedStates
 
 # From a function's name and its arguments. Those left out are None, the last ones included.
 Source = Callable[[str, Sequence[Argument], Snapshot], LabelledModel]
@@ -40,6 +43,8 @@ def model_source(*names: str) -> Callable[[Source], Source]:
 
 def find_source(name: str) -> Source | None:
     function = registry.find(name)
+    if function and function.reads_libraries:
+        return _sources.get("MARKOV_PERSO")
     return _sources.get(function.name if function else name)
 
 
@@ -49,6 +54,19 @@ def _matrix(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledMo
     size = model.chain.size
     wanted = or_first_state(read_states(arguments[2], size), size)
     return LabelledModel(model, wanted, [str(state + 1) for state in range(size)])
+
+
+@model_source("MARKOV_LISTE")
+def _list(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    model, wanted, states = read_list(*arguments[:3])
+    names = states.names if isinstance(states, NamedStates) else states.numbers.tolist()
+    return LabelledModel(model, or_first_state(wanted, len(states)), list(map(str, names)))
+
+
+@model_source("NAISSANCE_MORT")
+def _birth_death(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    model, up = read_birth_death(arguments[0], arguments[1], arguments[3])
+    return LabelledModel(model, up, [str(state) for state in range(len(up))])
 
 
 @model_source(

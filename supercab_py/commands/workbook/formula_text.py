@@ -123,6 +123,12 @@ def calls_ours(formula: str, through: Collection[str] = ()) -> bool:
     )
 
 
+def reads_libraries(formula: str) -> bool:
+    """Whether a saved value of `formula` may be out of date, since it calls a custom function."""
+    names = (our_name(token) or absent_name(token) for token in tokenize(formula))
+    return any(name not in by_name() or by_name()[name].reads_libraries for name in names if name)
+
+
 def names_calling_ours(names: Sequence[Name]) -> set[str]:
     """The names, folded, whose formula calls our functions, directly or through other names."""
     found: set[str] = set()

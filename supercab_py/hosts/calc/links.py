@@ -1,6 +1,7 @@
 """Binds calls of our functions to this extension, whichever program saved them."""
 
 from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.formula_text import reads_libraries
 from supercab_py.hosts.calc.grammar import rebound
 from supercab_py.hosts.calc.ranges import defined_names, formulas_in, range_of
 from supercab_py.hosts.calc.remote import Uno, elements
@@ -33,6 +34,13 @@ def relink(document: Uno) -> list[Area]:
     return refused
 
 
+def _calls_custom_functions(document: Uno) -> bool:
+    texts = [named.getContent() for _, named in defined_names(document)]
+    for sheet in elements(document.getSheets()):
+        texts += [formula.text for formula in formulas_in(sheet, sheet.getName())]
+    return any(map(reads_libraries, set(texts)))
+
+
 def relink_on_opening(document: Uno) -> list[Area]:
     """As `relink`, but the document seems untouched, and may be read-only."""
     was_modified, was_automatic = document.isModified(), document.isAutomaticCalculationEnabled()
@@ -43,7 +51,10 @@ def relink_on_opening(document: Uno) -> list[Area]:
             return relink(document)
     finally:
         document.enableAutomaticCalculation(was_automatic)
-        document.calculate()
+        if _calls_custom_functions(document):
+            document.calculateAll()
+        else:
+            document.calculate()
         document.IsChangeReadOnlyEnabled = False
         if document.isModified() and not was_modified:
             document.setModified(False)

@@ -78,7 +78,7 @@ def read_operand(text: str, cell: Area, survey: Survey, depth: int = 0) -> Opera
         if first.kind == "string":
             return Operand(Outline("cells", (1, 1)), first.body[1:-1].replace('""', '"'))
         if area := area_of(first, cell.sheet):
-            return _reference(area, survey)
+            return _reference(area, survey, is_range=":" in first.body)
         defined = survey.definition(first, cell) if first.kind == "name" else None
         return read_operand(defined, cell, survey, depth + 1) if defined else _DOUBTFUL
     text = text.strip()
@@ -99,12 +99,13 @@ def read_operand(text: str, cell: Area, survey: Survey, depth: int = 0) -> Opera
     return _DOUBTFUL if may_be_blank else _OTHER
 
 
-def _reference(area: Area, survey: Survey) -> Operand:
+def _reference(area: Area, survey: Survey, is_range: bool) -> Operand:
     sheet = survey.sheets.get(area.sheet)
     if sheet is None:
         return _DOUBTFUL
     size = area.rows, area.columns
-    if size == (1, 1) and sheet.has_blank(area):
+    # B2:B2 is passed as a range, in which an empty cell is not 0.
+    if not is_range and sheet.has_blank(area):
         return Operand(Outline("blank"))
     dates = tuple(_within(dated, area) for dated in sheet.dates if dated.overlaps(area))
     # Calc may cut a whole row or column short.

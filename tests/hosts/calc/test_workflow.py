@@ -7,9 +7,12 @@ import pytest
 
 from supercab_py.cli import main
 from supercab_py.commands.registry import commands
+from supercab_py.commands.workbook.edits import DefineName, Formula
 from supercab_py.errors import ModelError
+from supercab_py.functions.cells import CellError
+from supercab_py.hosts.calc.installation import find_program
 from supercab_py.hosts.calc.remote import elements, options
-from tests.hosts.calc.office import contents
+from tests.hosts.calc.office import Calc, contents, unavailable
 
 pytestmark = pytest.mark.calc
 
@@ -131,3 +134,51 @@ def test_menu_has_every_command(office):
     groups = children(menu.getByName("org.supercab.calc"))
     urls = [entry.URL for group in groups for entry in children(group)]
     assert sorted(url.partition("?")[2] for url in urls) == sorted(c.name for c in commands())
+
+
+def test_only_a_result_that_does_not_exist_is_called_undefined(book):
+    rows = [["MAT :", 1.0, 2.0, 3.0], [1.0, "-", 1e-200], [2.0, 1.0, "-", 1e-200], [3.0]]
+    book.put("A1", *rows, ["INIT :", 1.0], ["ETATS :", 1.0, 1.0])
+    book.run("process", points=2)
+    assert book.values("F4:G5") == [["MTTF (h)", CellError("#NUM!")], ["MUT (h)", "not defined"]]
+
+
+def test_an_error_within_a_range_is_explained(processed):
+    processed.type("D3", "=1/0")
+    processed.select("G3")
+    assert "Sheet1!D3: holds the error #DIV/0!" in processed.run("explain-error")
+
+
+def test_in_a_french_calc(tmp_path):
+    soffice = find_program("soffice")
+    if not (soffice and any(soffice.parent.parent.glob("*/resource/fr"))):
+        unavailable("LibreOffice has no French: install libreoffice-l10n-fr")
+    with Calc(locale="fr-FR") as office:
+        book = office.new()
+        book.select("B2")
+        book.run("matrix-entry", states=2)
+        for cell, typed in {"D3": "0,001", "C4": "E(10,5;2)", "C5": "1", "C6": "=VRAI()"}.items():
+            book.type(cell, typed)
+        book.run("process")
+        book.type("A30", '=MARKOV(C3:D4;C5:D5;C6:D6;"infini")')
+        assert book.value("A30") == pytest.approx(1000 / 1010.5, rel=1e-12)
+        assert book.value("F3") == "Probabilité à T"
+        assert book.range("G7").getCellByPosition(0, 0).getString() == "10,50"
+        book.host.save_copy(tmp_path / "étude.xlsx", [])
+        again = office.open(tmp_path / "étude.xlsx")
+        again.calculate_all()
+        assert again.value("G8") == pytest.approx(1010.5, rel=1e-12)
+
+
+@pytest.mark.parametrize("remedy", ["A41:A41", "(A41:A41)", "+A41:A41", "when"])
+def test_an_empty_time_beside_a_curve_is_explained_and_can_be_mended(processed, remedy):
+    """The first row of the curve makes the same call, with a time of 0."""
+    processed.host.apply([DefineName("when", Formula("=Sheet1!$A$41:$A$41"))])
+    processed.type("A40", "=MARKOV(C3:D4;C5:D5;C6:D6;A41)")
+    processed.select("A40")
+    assert processed.value("A40") == CellError("#N/A")
+    assert "an empty cell in place of 0" in processed.run("explain-error")
+    processed.type("A40", f"=MARKOV(C3:D4;C5:D5;C6:D6;{remedy})")
+    processed.calculate_all()
+    assert processed.value("A40") == pytest.approx(0.1 / 0.101, rel=1e-12)
+    assert processed.values("F11:G11") == [[0, 1]]

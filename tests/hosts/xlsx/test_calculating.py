@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 from lxml import etree
 
+from supercab_py.cli import main
 from supercab_py.errors import ModelError
 from supercab_py.hosts.xlsx.host import FileHost
-from supercab_py.hosts.xlsx.links import convert_for_excel
 from supercab_py.hosts.xlsx.verbs import calculate_file
 from tests.hosts.xlsx.package_checks import check_package, parts_of, patch
 from tests.hosts.xlsx.real_calc import needs_calc, saved_by_calc
@@ -83,8 +83,9 @@ def test_a_file_from_calc(path):
 
 def test_the_long_prefix_of_calc_is_taken_off(path):
     patch(study(path), SHEET, "MARKOV(", "ORG.SUPERCAB.FUNCTIONS.MARKOV(")
-    convert_for_excel(path, path)
-    assert check_package(path)["Study"]["A1"].value == f"=MARKOV({MODEL},10)"
+    mended = path.with_stem("mended")
+    assert main(["run", "repair-links", str(path), "-o", str(mended)]) == 0
+    assert check_package(mended)["Study"]["A1"].value == f"=MARKOV({MODEL},10)"
 
 
 def test_shared_formulas(path):

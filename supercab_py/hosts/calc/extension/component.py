@@ -207,10 +207,12 @@ def _mentions_our_functions(document: Any) -> bool:
     defined = " ".join(names.getByName(name).Content for name in names.ElementNames).upper()
     if any(name + "(" in defined for name in SETTINGS["functions"]):
         return True
+    # A custom function that this extension lacks still carries the name of our service.
+    called = "|".join([*SETTINGS["functions"], SETTINGS["functions_service"] + r"\.\w+"])
     for sheet in document.Sheets:
         search = sheet.createSearchDescriptor()
         search.SearchRegularExpression = True
-        search.SearchString = r"^\{?=.*(" + "|".join(SETTINGS["functions"]) + r")\s*\("
+        search.SearchString = r"^\{?=.*(" + called + r")\s*\("
         if sheet.findFirst(search) is not None:
             return True
     return False

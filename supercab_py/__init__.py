@@ -11,6 +11,12 @@ __version__ = "0.1.0"
 _HOME_OF = {
     "Chain": "supercab_py.api.chain",
     "Erlang": "supercab_py.engine.model",
+    "LognormalInput": "supercab_py.engine.uncertainty.laws",
+    "TriangularInput": "supercab_py.engine.uncertainty.laws",
+    "Uncertainty": "supercab_py.api.studies",
+    "UniformInput": "supercab_py.engine.uncertainty.laws",
+    "open_executor": "supercab_py.engine.batches",
+    "uncertainty": "supercab_py.api.studies",
 }
 
 __all__ = ["ModelError", "__version__"]

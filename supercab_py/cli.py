@@ -39,20 +39,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _calc(options: argparse.Namespace) -> int:
+    from supercab_py.engine.batches import on_cluster
     from supercab_py.hosts.xlsx.verbs import calculate_file
 
-    report = calculate_file(options.workbook, options.output)
+    with on_cluster(options.scheduler):
+        report = calculate_file(options.workbook, options.output)
     print(report.as_json() if options.json else report.as_text())
     return SUCCESS if report.ok else FOUND_PROBLEMS
 
 
 def _run(options: argparse.Namespace) -> int:
+    from supercab_py.engine.batches import on_cluster
     from supercab_py.hosts.xlsx.verbs import run_on_file
 
     settings = dict(options.settings)
-    if options.scheduler:
-        settings["scheduler"] = options.scheduler
-    report = run_on_file(options.command, options.workbook, options.output, options.cell, settings)
+    with on_cluster(options.scheduler):
+        report = run_on_file(
+            options.command, options.workbook, options.output, options.cell, settings
+        )
     print(report.as_text())
     return SUCCESS if report.ok else FOUND_PROBLEMS
 
@@ -185,7 +189,10 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME=VALUE",
         help=tr("a setting, such as T=900; may be repeated"),
     )
-    run.add_argument("--scheduler", metavar="ADDRESS", help=tr("a Dask cluster for large studies"))
+    for verb in (calc, run):
+        verb.add_argument(
+            "--scheduler", metavar="ADDRESS", help=tr("a Dask cluster for large studies")
+        )
 
     build = add("build", _build, tr("make the Excel add-in or the Calc extension"))
     build.add_argument("host", choices=("excel", "calc"))

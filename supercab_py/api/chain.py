@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
+from concurrent.futures import Executor
 from functools import cached_property
 from typing import Any
 
@@ -20,6 +21,7 @@ from supercab_py.api.transitions import (
 from supercab_py.engine import chain as engine
 from supercab_py.engine import mean_times, measures, steady, transient
 from supercab_py.engine.model import Model
+from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.engine.stages import Expanded, expand
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import read_probability, read_whole
@@ -173,11 +175,20 @@ class Chain:
         """MTBF = MUT + MDT."""
         return mean_times.mean_time_between_failures(self._stages.chain, self._up())
 
-    def simulate(self, t: ArrayLike, histories: int = 10_000, seed: int = 0) -> pd.DataFrame:
+    def simulate(
+        self,
+        t: ArrayLike,
+        histories: int = 10_000,
+        seed: int = 0,
+        *,
+        executor: Executor | None = None,
+        progress: Progress = unwatched,
+    ) -> pd.DataFrame:
         """The availability at each time from simulated histories, with its 95 % interval.
 
         The columns are `estimate`, `low` and `high`. Without `up`, there is a row for each time
-        and state. Delays may follow any law of `supercab_py.engine.model`.
+        and state. Delays may follow any law of `supercab_py.engine.model`. The seed alone fixes
+        the result, whatever the `executor`. `progress` gets the share done, and may raise to stop.
         """
         from supercab_py.engine.simulation import confidence_interval, simulate
 
@@ -185,7 +196,7 @@ class Chain:
         runs = read_whole(histories, Place("histories"), least=1)
         read_whole(seed, Place("seed"))
         distinct, order = np.unique(times, return_inverse=True)
-        counts = simulate(self._model, distinct, runs, int(seed))[order]
+        counts = simulate(self._model, distinct, runs, int(seed), executor, progress)[order]
         index = pd.Index(times, name="time")
         if self._working is None:
             index = pd.MultiIndex.from_product([index, self.states])

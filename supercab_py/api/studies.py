@@ -12,14 +12,12 @@ import pandas as pd
 
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.progress import Progress, unwatched
-from supercab_py.engine.uncertainty.laws import Law, Lognormal, Triangular, Uniform
+from supercab_py.engine.uncertainty.laws import Law
 from supercab_py.engine.uncertainty.sampling import Computed, propagate
 from supercab_py.engine.uncertainty.statistics import PERCENTILES, summarise, tornado
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import read_whole
 from supercab_py.language import tr
-
-__all__ = ["Lognormal", "Triangular", "Uncertainty", "Uniform", "uncertainty"]
 
 
 @dataclass(frozen=True)
@@ -56,18 +54,19 @@ def uncertainty(
     Args:
         model: Takes the inputs by name, and returns one number. A sample fails, with a warning,
             if it raises ValueError or ArithmeticError, or returns no finite number.
-        inputs: The law of each: `Lognormal`, `Uniform` or `Triangular`.
+        inputs: The law of each: `LognormalInput`, `UniformInput` or `TriangularInput`.
         samples: How many times the inputs are drawn.
         seed: The same seed gives the same result, whatever the executor.
         executor: Where the work runs. By default here, or on the local cores if it is long.
         progress: Called with the share done. It may raise to stop the study.
 
-    >>> study = uncertainty(lambda rate: 1 / rate, {"rate": Lognormal(1e-4, 3)})
+    >>> from supercab_py import LognormalInput
+    >>> study = uncertainty(lambda rate: 1 / rate, {"rate": LognormalInput(1e-4, 3)})
     >>> round(float(study.summary["95%"]), -3)
     30000.0
     """
     if not inputs or not all(isinstance(law, Law) for law in inputs.values()):
-        reason = tr("Give each input a law: Lognormal, Uniform or Triangular.")
+        reason = tr("Give each input a law: LognormalInput, UniformInput or TriangularInput.")
         raise ModelError(reason, Place("inputs"))
     names = list(inputs)
     study = propagate(

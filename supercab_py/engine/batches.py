@@ -1,6 +1,5 @@
 """Seeded work in batches, run here, on the local cores or on a cluster with the same result."""
 
-import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -14,6 +13,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from supercab_py.engine.cores import usable_cores
 from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.errors import ModelError, Place
 from supercab_py.language import current_language, speaking, tr
@@ -106,7 +106,7 @@ def _run_locally(
     report: Callable[[], None],
     releases_gil: bool,
 ) -> Generator[Result, None, None]:
-    cores = _usable_cores(releases_gil)
+    cores = _local_workers(releases_gil)
     worth_a_pool = _WORTH_THREADS if releases_gil else _WORTH_PROCESSES
     for done, batch in enumerate(batches, 1):
         began = time.perf_counter()
@@ -152,13 +152,12 @@ def _work_in(language: str, work: Callable[[Task], Result], batch: Task) -> Resu
         return work(batch)
 
 
-def _usable_cores(releases_gil: bool) -> int:
+def _local_workers(releases_gil: bool) -> int:
     from multiprocessing import current_process
 
     if not releases_gil and current_process().daemon:  # It may not have children.
         return 1
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
+    return usable_cores()
 
 
 def _threads(workers: int) -> Executor:
@@ -183,7 +182,11 @@ def _processes(workers: int) -> Iterator[Executor]:
 
 @contextmanager
 def on_cluster(scheduler: str | None) -> Iterator[None]:
-    """Send there all work that names no executor, such as that of a cell's formula."""
+    """Send there all work that names no executor, such as that of a cell's formula.
+
+    A scheduler receives the model and can send back code, so the address must be one that the
+    user typed. It is never a cell, nor a command's answer: a link in a workbook can give those.
+    """
     with open_executor(scheduler) as executor:
         token = _cluster.set(executor or _cluster.get())
         try:

@@ -8,7 +8,6 @@ from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import Outcome, find_command
 from supercab_py.commands.workbook.edits import Edit
 from supercab_py.commands.workbook.snapshot import Snapshot
-from supercab_py.engine.batches import on_cluster
 from supercab_py.files import write_atomically
 
 
@@ -32,21 +31,7 @@ class Host(Protocol):
 
 
 def run_command(host: Host, name: str, answers: Mapping[str, str]) -> Outcome:
-    """Run a command. If it raises ModelError or Cancelled, nothing has changed.
-
-    The answer "scheduler" is the address of a cluster, for any command's samples and histories.
-    """
-    others = dict(answers)
-    scheduler = others.pop("scheduler", None)
-    with on_cluster(scheduler):
-        outcome = _run(host, name, others)
-        if scheduler:
-            # A file computes its new formulas when they are first read: let that be on the cluster.
-            host.snapshot()
-    return outcome
-
-
-def _run(host: Host, name: str, answers: Mapping[str, str]) -> Outcome:
+    """Run a command. If it raises ModelError or Cancelled, nothing has changed."""
     outcome = ask(find_command(name), host.snapshot(), answers, host.progress)
     for path, content in outcome.files.items():
         write_atomically(path, content, make_folder=True)

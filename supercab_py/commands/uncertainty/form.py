@@ -14,7 +14,7 @@ from supercab_py.commands.uncertainty.precedents import cell_named, find_name
 from supercab_py.commands.workbook.address import Area, find_area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.commands.workbook.snapshot import Name, Snapshot
-from supercab_py.engine.uncertainty.laws import Law, Lognormal, Triangular, Uniform
+from supercab_py.engine.uncertainty.laws import Law, LognormalInput, TriangularInput, UniformInput
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Value, read_number, read_text, read_whole
 from supercab_py.functions.typed_text import plain, quoted
@@ -238,8 +238,14 @@ def _law(book: Snapshot, cells: dict[str, Area], source: Source) -> Law:
     given = [number(_FACTOR)] if lognormal else [number(_MINIMUM), number(_MAXIMUM)]
     try:
         if lognormal:
-            return (Lognormal if kind == _LOGNORMAL else Lognormal.with_mean)(centre, given[0])
-        return Uniform(*given) if kind == _UNIFORM else Triangular(given[0], centre, given[1])
+            return (LognormalInput if kind == _LOGNORMAL else LognormalInput.with_mean)(
+                centre, given[0]
+            )
+        return (
+            UniformInput(*given)
+            if kind == _UNIFORM
+            else TriangularInput(given[0], centre, given[1])
+        )
     except ModelError as error:
         raise error.at(cells[_INPUT].offset(columns=len(cells)).place) from None
 

@@ -14,7 +14,7 @@ _LARGEST_ERROR_FACTOR = 1e6
 
 
 @dataclass(frozen=True)
-class Lognormal:
+class LognormalInput:
     """90 % of the values lie between `median / error_factor` and `median * error_factor`."""
 
     median: float
@@ -30,7 +30,7 @@ class Lognormal:
             raise ModelError(reason)
 
     @classmethod
-    def with_mean(cls, mean: float, error_factor: float) -> "Lognormal":
+    def with_mean(cls, mean: float, error_factor: float) -> "LognormalInput":
         """For data banks that give the mean, which is above the median."""
         sigma = cls(mean, error_factor).sigma
         return cls(mean * math.exp(-(sigma**2) / 2), error_factor)
@@ -47,7 +47,7 @@ class Lognormal:
 
 
 @dataclass(frozen=True)
-class Uniform:
+class UniformInput:
     minimum: float
     maximum: float
 
@@ -59,7 +59,7 @@ class Uniform:
 
 
 @dataclass(frozen=True)
-class Triangular:
+class TriangularInput:
     minimum: float
     mode: float
     maximum: float
@@ -82,7 +82,7 @@ class Triangular:
         return np.where(shares < peak, rising, falling)
 
 
-Law = Lognormal | Uniform | Triangular
+Law = LognormalInput | UniformInput | TriangularInput
 
 
 def _check_error_factor(factor: float) -> None:

@@ -127,8 +127,13 @@ def _solve_sparse(
     may_leap = chain.size > _FULL_ACCURACY
     if not may_leap and jumps > min(_ACCURATE_JUMPS, ticks):
         return None
+    from supercab_py.engine.mixing import steady_if_reached
     from supercab_py.engine.sparse_transient import solve_sparse
 
+    if may_leap and not averaged:
+        steady = steady_if_reached(chain, float(times[0]), sets)
+        if steady is not None:
+            return np.tile(steady, (len(times), 1))
     return solve_sparse(chain, times, sets, averaged, ticks, may_leap)
 
 

@@ -7,12 +7,14 @@ negligible in each of its components, so small probabilities keep their digits.
 
 import math
 from collections.abc import Iterable
+from itertools import pairwise
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from supercab_py.engine.blas import threads_for
 from supercab_py.engine.chain import Chain, Floats
+from supercab_py.engine.sparse_product import SparseProduct
 
 _TOLERANCE = 1e-15
 # Poisson weights further than this many deviations from the mean underflow.
@@ -33,8 +35,9 @@ class Clock:
         self.rate = 1.02 * float(self.exits.max())
         shape = (chain.size, chain.size)
         self.inflows = csr_array((chain.rates, (chain.targets, chain.sources)), shape=shape)
-        self.tick = self.inflows + diags_array(self.rate - self.exits, format="csr")
-        self.tick.data /= self.rate
+        tick = self.inflows + diags_array(self.rate - self.exits, format="csr")
+        tick.data /= self.rate
+        self.tick = SparseProduct(tick)
         self.ticks_left = ticks_allowed
 
 
@@ -95,11 +98,10 @@ class Walk:
         self._clock.ticks_left -= len(block)
         if self._clock.ticks_left < 0:
             raise OutOfTicks
-        probabilities = self._next * (self._mass / self._next.sum())
-        for row in block:
-            row[:] = probabilities
-            probabilities = self._clock.tick @ probabilities
-        self._next = probabilities
+        np.multiply(self._next, self._mass / self._next.sum(), out=block[0])
+        self._next = np.empty_like(self._next)
+        for before, after in pairwise([*block, self._next]):
+            self._clock.tick.write(before, after)
         self._tick += len(block)
 
     def _add(self, block: Floats) -> None:

@@ -68,6 +68,9 @@ def read_grid(argument: Argument, name: str) -> Grid:
     if hasattr(argument, "isna") and hasattr(argument, "to_numpy"):
         argument = np.where(argument.isna(), None, argument.to_numpy(dtype=object))
     if isinstance(argument, np.ndarray):
+        if argument.ndim <= 2 and (finite := read_numeric(argument)) is not None:
+            table: Grid = (finite if finite.ndim == 2 else finite.reshape(1, -1)).tolist()
+            return table
         if argument.dtype.kind in "mM":
             # In nanoseconds, `tolist` would turn dates and durations into plain integers.
             argument = argument.astype(f"{argument.dtype.kind}8[us]")
@@ -251,7 +254,7 @@ def read_text(value: Value, place: Place) -> str:
 
 
 def _is_sequence(value: object) -> bool:
-    return isinstance(value, list | tuple | range) or (
+    return isinstance(value, (list, tuple, range)) or (
         isinstance(value, np.ndarray) and value.ndim > 0
     )
 

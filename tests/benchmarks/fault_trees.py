@@ -1,27 +1,28 @@
-"""The public fault trees beside scram: python -m tests.benchmarks.fault_trees FOLDER
+"""The public fault trees beside scram.
 
 Each side reads the tree and gives its exact probability. scram is held to cuts of order 1, its
-least work. Its time is its whole process; "own" is the analysis time that it reports itself.
+least work, and timed as a whole process. We are timed in a process that has our solvers loaded,
+as in a spreadsheet, and in a new one.
 """
 
-import gzip
-import json
 import subprocess
 import sys
 import tempfile
-import time
+from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
 from supercab_py.engine.expression import AtLeast, Name, fold_tree
 from supercab_py.functions.structure_tables import forget_structures, read_structure
 from supercab_py.functions.structures import PROBA_ARBRE
+from tests.benchmarks.measure import apart, check, row, timed
+from tests.benchmarks.public_chains import load, name_of
 
 FRESH = """
 import gzip, json, sys
 from supercab_py.functions.structures import PROBA_ARBRE
 case = json.load(gzip.open(sys.argv[1]))
-PROBA_ARBRE(case["gates"], case["events"])
+print(PROBA_ARBRE(case["gates"], case["events"]))
 """
 
 
@@ -54,51 +55,37 @@ def open_psa(case):
     return f'<opsa-mef><define-fault-tree name="t">{"".join(lines)}</define-fault-tree></opsa-mef>'
 
 
-def best_time(work):
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
-
-
-def measure(path, scratch):
-    """Seconds for us, for us in a fresh process, for scram, and for scram's analysis alone."""
-    case = json.loads(gzip.decompress(path.read_bytes()))
-    model, report = scratch / "model.xml", scratch / "report.xml"
-    model.write_text(open_psa(case))
+def ours(path):
+    case = load(path)
 
     def solve():
         forget_structures()
         return PROBA_ARBRE(case["gates"], case["events"])
 
-    scram = ["scram", "--bdd", "--probability", "true", "-l", "1", "-o", report, model]
-    ours, answer = best_time(solve)
-    fresh, _ = best_time(lambda: subprocess.run([sys.executable, "-c", FRESH, path], check=True))
-    theirs, _ = best_time(lambda: subprocess.run(scram, check=True))
-    results = ElementTree.parse(report)
-    for found in (answer, float(results.find(".//sum-of-products").get("probability"))):
-        if abs(found / case["probability"] - 1) > case["rel_tol"]:
-            raise SystemExit(f"{path.name}: {found} is not {case['probability']}")
-    return (
-        ours,
-        fresh,
-        theirs,
-        sum(float(part.text) for part in results.find(".//calculation-time")),
-    )
+    return timed(solve, 5)
 
 
-def main(folder):
-    print("| tree | ours (ms) | fresh process (ms) | scram (ms) | scram, own (ms) | ours / scram |")
-    print("|---|---|---|---|---|---|")
+def in_a_new_process(path):
+    command = [sys.executable, "-c", FRESH, path]
+    return timed(lambda: float(subprocess.check_output(command)), 2)._replace(megabytes=0)
+
+
+def scram(path):
     with tempfile.TemporaryDirectory() as scratch:
-        for path in sorted(Path(folder).glob("tree-*.json.gz")):
-            times = measure(path, Path(scratch))
-            cells = " | ".join(f"{1000 * seconds:.0f}" for seconds in times)
-            name = path.name.removeprefix("tree-").removesuffix(".json.gz")
-            print(f"| {name} | {cells} | {times[0] / times[2]:.2f} |", flush=True)
+        model, report = Path(scratch, "model.xml"), Path(scratch, "report.xml")
+        model.write_text(open_psa(load(path)))
+        command = ["scram", "--bdd", "--probability", "true", "-l", "1", "-o", report, model]
+        timing = timed(partial(subprocess.run, command, check=True), 3)
+        found = ElementTree.parse(report).find(".//sum-of-products").get("probability")
+    return timing._replace(answer=float(found))
 
 
-if __name__ == "__main__":
-    main(*sys.argv[1:])
+def rows(folder):
+    for path in sorted(folder.glob("tree-*.json.gz")):
+        case = load(path)
+        loaded, new, theirs = (
+            check(timing, case["probability"], case["rel_tol"])
+            for timing in (apart(ours, path), in_a_new_process(path), scram(path))
+        )
+        yield row(name_of(path), loaded, "scram", theirs, 2)
+        yield row(f"{name_of(path)}, new process", new, "scram", theirs, 2)

@@ -1,47 +1,49 @@
-"""Times the logic analyser on large rule sets: `python -m tests.benchmarks.logic`."""
+"""The logic analyser on large rule sets."""
 
-import time
+import math
+from functools import partial
 from string import ascii_lowercase
 
-from supercab_py.engine.logic.builder import build_chain
-from supercab_py.functions.logic import MARKOV_LOGIQUE, read_logic
+import numpy as np
+
+from supercab_py.functions import MARKOV_LOGIQUE
+from tests.benchmarks import peers
+from tests.benchmarks.measure import apart, check, row, timed
+
+MISSION = 1000
+LOADED = 1e-2
 
 
-def model(count, dependent):
-    """All but two of `count` unlike elements; if `dependent`, each loads the next when it fails."""
-    names, rows = ascii_lowercase[:count], []
-    for index, name in enumerate(names):
-        rows += [[name, "lambda", 1e-4 * (1 + index), None], [name, "mu", 0.1 + index / 100, None]]
+def rates(count):
+    return [(1e-4 * (1 + index), 0.1 + index / 100) for index in range(count)]
+
+
+def ours(count, dependent):
+    """All elements are needed. If `dependent`, each loads the next when it fails."""
+    names, rules = ascii_lowercase[:count], []
+    for index, (name, (failure, repair)) in enumerate(zip(names, rates(count), strict=True)):
+        rules += [[name, "lambda", failure, None], [name, "mu", repair, None]]
         if dependent:
-            rows.append([name, "lambda", 1e-2, "~" + names[index - 1]])
-    return f"KN({count - 2};{';'.join(names)})", rows
+            rules.append([name, "lambda", LOADED, "~" + names[index - 1]])
+    return timed(partial(MARKOV_LOGIQUE, "*".join(names), rules, MISSION))
 
 
-def timed(label, work, *arguments):
-    start = time.process_time()
-    result = work(*arguments)
-    print(f"{label:36} {time.process_time() - start:8.3f} s   {result}")
+def storm(count):
+    states, lists = np.arange(2**count), []
+    for index, (failure, repair) in enumerate(rates(count)):
+        failing = np.where(states >> (index - 1) % count & 1, LOADED, failure)
+        moves = states, states ^ 1 << index, np.where(states >> index & 1, repair, failing)
+        lists.append(np.column_stack(moves))
+    return timed(partial(peers.storm, np.vstack(lists), 2**count, [0], MISSION))
 
 
-def merged_states(expression, rows):
-    return build_chain(*read_logic(expression, rows)).merged(range(len(rows))).size
+def all_work(count):
+    return math.prod((b + a * math.exp(-(a + b) * MISSION)) / (a + b) for a, b in rates(count))
 
 
-def main():
-    # Loads the compiled solvers.
-    MARKOV_LOGIQUE(*model(13, True), [1000, "inf"])
-    for count, dependent in ((26, False), (16, True)):
-        for moment in (1000, "inf", "MTBF", "MTTF"):
-            label = f"{count} {'dependent' if dependent else 'independent'}, T = {moment}"
-            timed(label, MARKOV_LOGIQUE, *model(count, dependent), moment)
-    expression, rows = model(16, True)
-    timed(
-        "16 dependent, unrepaired, merged",
-        merged_states,
-        expression,
-        [r for r in rows if r[1] != "mu"],
-    )
-
-
-if __name__ == "__main__":
-    main()
+def rows():
+    two, many = (check(apart(ours, count, False), all_work(count), 1e-12) for count in (2, 26))
+    yield row("logic analyser, 26 independent elements", many, "2 elements", two)
+    theirs = apart(storm, 16)
+    dependent = check(apart(ours, 16, True), theirs.answer, 1e-8)
+    yield row("logic analyser, 16 dependent elements", dependent, "Storm", theirs)

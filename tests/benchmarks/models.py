@@ -28,3 +28,18 @@ def repairable_elements(count, stress=2.0):
     initial[0] = 1
     chain = Chain.from_transitions(states.repeat(count), targets.ravel(), rates.ravel(), initial)
     return chain, 2 * np.bitwise_count(states) <= count
+
+
+def transition_list(count):
+    """That model as a user gives it: rows of from, to and rate; and its down states."""
+    chain, up = repairable_elements(count)
+    return np.column_stack([chain.sources, chain.targets, chain.rates]), np.flatnonzero(~up)
+
+
+def steady_unavailability(count):
+    """The elements are independent, but for a stay twice as long in the state where all work."""
+    failures, repairs = element_rates(count)
+    by_number_down = np.ones(1)
+    for odds in 2 * failures / repairs:
+        by_number_down = np.convolve(by_number_down, [1, odds])
+    return by_number_down[count // 2 + 1 :].sum() / (by_number_down.sum() + 1)

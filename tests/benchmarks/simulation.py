@@ -1,14 +1,11 @@
-"""A million histories, beside a plain Python loop: `python -m tests.benchmarks.simulation`."""
+"""A million histories, beside a plain Python loop."""
 
 import math
 import random
-import time
-import tracemalloc
-from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from supercab_py.engine.chain import Chain
-from supercab_py.engine.model import Model
-from supercab_py.engine.simulation import simulate
+from supercab_py.functions import MARK_SIM
+from tests.benchmarks.measure import apart, check, row, timed
 
 # Two repairable units. States: both up, first down, second down, both down.
 RATES = [[0, 1e-3, 2e-3, 0], [0.1, 0, 0, 2e-3], [0.05, 0, 0, 1e-3], [0, 0.05, 0.1, 0]]
@@ -31,38 +28,24 @@ def plain_loop(histories):
                 if chance < 0:
                     break
         successes += state == 0
-    return successes
+    return successes / histories
 
 
-def compiled(histories, executor=None):
-    model = Model(Chain.from_matrix(RATES, [1, 0, 0, 0]))
-    return simulate(model, [MISSION], histories, 0, executor)[0, 0]
+def ours(histories):
+    return MARK_SIM(RATES, [1, 0, 0, 0], [1, 0, 0, 0], MISSION, histories)
 
 
-def timed(run):
-    began, began_cpu = time.perf_counter(), time.process_time()
-    estimate = run(HISTORIES) / HISTORIES
-    assert abs(estimate - BOTH_UP) < 5 * math.sqrt(BOTH_UP * (1 - BOTH_UP) / HISTORIES)
-    return time.perf_counter() - began, time.process_time() - began_cpu
+def measure(method, histories):
+    method(10)
+    five_deviations = 5 * math.sqrt((1 / BOTH_UP - 1) / histories)
+    return check(timed(partial(method, histories)), BOTH_UP, five_deviations)
 
 
-def main():
-    compiled(10)
-    plain, plain_cpu = timed(plain_loop)
-    print(f"plain loop  {plain:6.2f} s, {plain_cpu:6.2f} s of CPU")
-    with ThreadPoolExecutor(1) as one_thread:
-        for name, run in ("one core", lambda n: compiled(n, one_thread)), ("all cores", compiled):
-            wall, cpu = timed(run)
-            print(
-                f"{name:10}  {wall:6.2f} s, {cpu:6.2f} s of CPU: "
-                f"{plain / wall:.0f} x, {plain_cpu / cpu:.0f} x by CPU"
-            )
-    for histories in (HISTORIES // 10, HISTORIES, 3 * HISTORIES):
-        tracemalloc.start()
-        compiled(histories)
-        print(f"{histories:>9} histories: peak {tracemalloc.get_traced_memory()[1] / 1e3:.0f} kB")
-        tracemalloc.stop()
-
-
-if __name__ == "__main__":
-    main()
+def rows():
+    million = apart(measure, ours, HISTORIES)
+    plain = apart(measure, plain_loop, HISTORIES)
+    yield row("MARK_SIM, a million histories", million, "a Python loop", plain, 1 / 30)
+    more = apart(measure, ours, 10 * HISTORIES)
+    yield row(
+        "MARK_SIM, ten million", more, "a million", million, None, round(1.05 * million.megabytes)
+    )

@@ -51,6 +51,7 @@ def custom_entry(request: Request, example: bool = False) -> Outcome:
         row = _draw_form(block, contents) + 1
         draw_settings(block, row, SETTINGS, settings)
         notes = (
+            tr("The name, at the top, holds a _, as in MY_MODEL. The dimension counts the states."),
             tr(
                 "Rules are expressions of the arguments and of $, which runs from 1 to the "
                 "dimension."
@@ -68,11 +69,13 @@ def custom_entry(request: Request, example: bool = False) -> Outcome:
 def _draw_form(block: Block, contents: _Contents) -> int:
     """Returns the first row under the form."""
     block.put(0, 0, tr("CUSTOM FUNCTION") + " :", look.ANCHOR)
-    block.put_row(0, 1, [contents.name, None, None], replace(_ACROSS, bold=True))
+    block.put(0, 1, contents.name, replace(_WORDS, bold=True))
+    block.put_row(0, 2, [None, None], look.ANCHOR)
     block.put(1, 0, tr("Description") + " :", look.LABEL)
     block.put_row(1, 1, [contents.description, None, None], _ACROSS)
     block.put(2, 0, tr("Dimension") + " :", look.LABEL)
-    block.put_row(2, 1, [contents.dimension, None, None], _ACROSS)
+    block.put(2, 1, contents.dimension, _WORDS)
+    block.put_row(2, 2, [None, None], look.UNUSED)
     row = 3
 
     def table(label: str, columns: dict[str, Style], rows: Rows, count: int) -> None:

@@ -17,6 +17,7 @@ from supercab_py.language import current_language, tr
 FORMAT = 1
 MOST_BYTES = 2_000_000
 
+_OLD = "cp1252"
 _FIRST_LINE = f"SUPERCAB library, format {FORMAT}"
 _VERSION = re.compile(r"supercab library, format ([0-9]{1,9})")
 _FUNCTION = re.compile(r"^[^\S\n]*function[^\S\n]*:[^\S\n]*(\w+)", re.I | re.M)
@@ -89,7 +90,7 @@ def decoded(content: bytes) -> str:
     elif b"\0" in content[:2]:
         encoding = "utf-16-le" if content[0] else "utf-16-be"
     else:
-        encoding = "cp1252"
+        encoding = _OLD
         content = content.removeprefix(codecs.BOM_UTF8)
         with suppress(UnicodeDecodeError):
             content.decode()
@@ -105,7 +106,7 @@ def parse_library(path: Path, content: bytes) -> Library:
             raise ModelError(reason, Place(str(path)))
         return Library(path, text, _entries(path, text))
     except ModelError as error:
-        if not text.isascii() and text.encode("cp1252", "replace").split() == content.split():
+        if not text.isascii() and text.split() == content.decode(_OLD, "replace").split():
             advice = tr("If the line has accents, save the file as UTF-8.")
             return Library(path, text, {}, ModelError(f"{error.reason} {advice}", error.place))
         return Library(path, text, {}, error)

@@ -13,6 +13,7 @@ from tests.hosts.calc.office import Calc
 
 pytestmark = pytest.mark.calc
 
+FORMULA_CELLS = 16
 GIVEN = "2;4;0.001;0.0001;0.02;$C$10"
 FORMULAS = {
     "A40": f"={NAME}({GIVEN})",
@@ -64,6 +65,9 @@ def test_the_example_from_its_form_to_a_restart(tmp_path):
             book.run("load-library", file="perso")
             assert results(book) == changed
             saved = [book.save(tmp_path / name) for name in ("second.ods", "second.xlsx")]
+            book.range("A1:Z39").clearContents(FORMULA_CELLS)
+            book.range("B40:D40").clearContents(FORMULA_CELLS)
+            alone = [book.save(tmp_path / name) for name in ("alone.ods", "alone.xlsx")]
         office.stop()
         for path in saved:
             with office.open(path) as book:
@@ -71,15 +75,19 @@ def test_the_example_from_its_form_to_a_restart(tmp_path):
                 assert results(book) == changed
         assert calculate_file(saved[1], None).ok
         list_path().unlink()
-        assert_no_stale_number(office, saved)
+        assert_no_stale_number(office, saved, alone)
 
     with started() as office:
-        assert_no_stale_number(office, saved)
+        assert_no_stale_number(office, saved, alone)
     statuses = {each.area[1:3]: each.status for each in calculate_file(saved[1], None).findings}
     assert [statuses[40, column] for column in range(1, 5)] == ["error", "error", "ok", "ok"]
 
 
-def assert_no_stale_number(office, paths):
+def assert_no_stale_number(office, paths, with_own_name_alone):
+    """As the workbooks open, before anything asks for a calculation."""
+    for path in with_own_name_alone:
+        with office.open(path) as book:
+            assert book.range("A40").getCellByPosition(0, 0).getError(), path.name
     for path in paths:
         with office.open(path) as book:
             errors = [book.range(cell).getCellByPosition(0, 0).getError() for cell in FORMULAS]

@@ -24,6 +24,7 @@ _FOLDER = Path(__file__).parent / "reference_cases"
 _TITLES = {
     "published": translatable("Published figures and closed forms"),
     "computed": translatable("Values computed in exact or 1,400-bit arithmetic"),
+    "extensions": translatable("Measures, simulation, trees, rules, phases and fits"),
 }
 _STYLE = """
 body { font: 10pt Calibri, Carlito, sans-serif; margin: 2em; color: #222 }

@@ -61,9 +61,12 @@ def test_a_matrix_form_finds_the_fitted_matrix():
     sheet.type("Other!A1", [["M1 :", 1, 2], [1, "-", 5], [2, None, "-"]])
     sheet.run("process", starts=2)
     rows = [["MAT :", 1, 2], [1, "-", "M2"], [2, None, "-"], ["INIT :", 1, 0], ["ETATS :", 1, 0]]
+    status = sheet.find("Converged.")
     sheet.type("Use!A1", rows)
     sheet.run("process", "Use!A1")
     assert sheet.beside("MTTF (h)") == approx(1 / 0.005 + 0.8 / 0.0025)
+    sheet.type(sheet.find("A/2"), "a/3")
+    assert sheet[status].startswith("OUT OF DATE")
 
 
 @pytest.mark.parametrize("kind", ["reliability", "density", "hazard"])
@@ -121,6 +124,18 @@ def test_a_typed_form_with_a_gap_in_its_data():
     assert sheet.beside("rate") == approx(2 / 40)
 
 
+def test_two_forms_on_one_sheet_get_their_own_matrices():
+    def form(time):
+        return [["FIT :"], ["Law :", "Erlang"], ["Dimension :", 2], ["DATA :"], [time], [3 * time]]
+
+    sheet = Book(form(10))
+    sheet.type("A90", form(100))
+    for _ in range(2):
+        sheet.run("process", starts=1)
+        rates = [sheet[sheet.find(label).offset(1, 2)] for label in ("M1 :", "M2 :")]
+        assert rates == approx([1 / 20, 1 / 200])
+
+
 def test_in_french():
     with speaking("fr"):
         sheet = laid(SAMPLE, law="exponential")
@@ -134,6 +149,7 @@ def test_in_french():
     [
         ("B22", [[1]] * 6, "A22:B27: The sample has no failure"),
         ("A23", "soon", "A23: .*not a number"),
+        ("A29", [["lot 2"], [75]], "A29: .*not a number"),
         ("B23", 7, "B23: .*neither true nor false"),
         ("B2", "curve", "B2: .*not known"),
         ("B4", 11, "B4: .*from 2 to 10"),

@@ -18,7 +18,7 @@ from supercab_py.engine.fitting.refusals import usable_part
 from supercab_py.functions.fitting import DENSITY, HAZARD, RELIABILITY, WEIBULL
 from supercab_py.language import tr
 
-CHART_ROWS = 20
+_CHART_ROWS = 20
 _MOST_SHOWN = 200
 _FIT_STEPS = 50
 _TIME = replace(look.LABEL, align="right")
@@ -27,10 +27,9 @@ _TIME = replace(look.LABEL, align="right")
 LawAt = Callable[[Block, str, Area], str]
 
 
-def draw_comparison(block: Block, study: Study, law_at: LawAt, beside: bool) -> None:
-    """The tables go under the chart, or `beside` it to leave room for a matrix."""
+def draw_comparison(block: Block, study: Study, law_at: LawAt) -> None:
     data = usable_part(study.family, study.data)
-    top, left = (1, 8) if beside else (CHART_ROWS + 1, 0)
+    top = _CHART_ROWS + 1
     quantity = data.quantity if isinstance(data, Curve) else RELIABILITY
     unit = unit_symbol(study.settings[UNIT])
     time_title = tr("Time ({unit})", unit=unit)
@@ -41,23 +40,23 @@ def draw_comparison(block: Block, study: Study, law_at: LawAt, beside: bool) -> 
     count = len(data.times) if isinstance(data, Curve) else np.count_nonzero(data.failures)
     shown = np.unique(np.linspace(0, count - 1, _MOST_SHOWN).round().astype(np.int32))
     points = _steps(data, shown) if isinstance(data, Sample) else _points(data, shown)
-    block.put_row(top, left, [time_title, observed], look.HEADER)
+    block.put_row(top, 0, [time_title, observed], look.HEADER)
     for row, (time, value) in enumerate(points.tolist(), top + 1):
-        block.put(row, left, time, _TIME)
-        block.put(row, left + 1, value, style)
+        block.put(row, 0, time, _TIME)
+        block.put(row, 1, value, style)
     if count > _MOST_SHOWN:
         note = tr("{shown} of {count} times are shown.", shown=_MOST_SHOWN, count=count)
-        block.put(top + len(points) + 1, left, note, look.NOTE)
+        block.put(top + len(points) + 1, 0, note, look.NOTE)
 
     first = data.times[0] if study.law == WEIBULL and quantity != RELIABILITY else 0
     times = np.linspace(first, data.times[-1], _FIT_STEPS + 1).tolist()
-    block.put_row(top, left + 3, [time_title, fitted], look.HEADER)
+    block.put_row(top, 3, [time_title, fitted], look.HEADER)
     for row, time in enumerate(times, top + 1):
-        cell = block.put(row, left + 3, time, _TIME)
-        block.put(row, left + 4, Formula("=" + law_at(block, quantity, cell)), style)
+        cell = block.put(row, 3, time, _TIME)
+        block.put(row, 4, Formula("=" + law_at(block, quantity, cell)), style)
 
-    x, y = (block.at(top + 1, left + column, len(points)) for column in (0, 1))
-    fit_x, fit_y = (block.at(top + 1, left + column, len(times)) for column in (3, 4))
+    x, y = (block.at(top + 1, column, len(points)) for column in (0, 1))
+    fit_x, fit_y = (block.at(top + 1, column, len(times)) for column in (3, 4))
     is_curve = isinstance(data, Curve)
     series = (
         Series(observed, x, y, look.colour(0), line=not is_curve, markers=is_curve),
@@ -68,7 +67,7 @@ def draw_comparison(block: Block, study: Study, law_at: LawAt, beside: bool) -> 
         DENSITY: Axis(tr("Density (1/{unit})", unit=unit), minimum=0.0),
         HAZARD: Axis(tr("Hazard rate (1/{unit})", unit=unit), minimum=0.0),
     }[quantity]
-    title = tr("Data against fit") + " – " + study.name_of(study.law)
+    title = y_axis.title + " – " + study.name_of(study.law)
     block.put(0, 0, tr("Data against fit"), look.TITLE)
     block.float_graphic(1, 0, Chart("scatter", title, series, Axis(time_title), y_axis))
 

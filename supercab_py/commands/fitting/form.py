@@ -3,7 +3,7 @@
 from weakref import WeakKeyDictionary
 
 from supercab_py.commands.fitting import layout
-from supercab_py.commands.fitting.comparison import CHART_ROWS, draw_comparison
+from supercab_py.commands.fitting.comparison import draw_comparison
 from supercab_py.commands.fitting.formulas import classical_formula, matrix_formula, rate_formula
 from supercab_py.commands.fitting.study import SUMMARY, Study, run_study
 from supercab_py.commands.fitting.summary import draw_summary, warnings
@@ -47,8 +47,7 @@ def _process(desk: Desk, form: Form) -> None:
     parameters = {name: cell.reference() for name, cell in cells.items()}
     rates = None
     if isinstance(study.family, MatrixLaw):
-        above = area._replace(rows=max(area.rows, CHART_ROWS))
-        rates = _put_matrix(desk, form, study, study.family, parameters, above)
+        rates = _put_matrix(desk, form, study, study.family, parameters, area)
 
     def law_at(block: Block, quantity: str, time: Area) -> str:
         if rates is not None:
@@ -56,7 +55,7 @@ def _process(desk: Desk, form: Form) -> None:
         return classical_formula(study.law, quantity, parameters, block.ref(time))
 
     desk.put(
-        lambda block: draw_comparison(block, study, law_at, beside=rates is not None),
+        lambda block: draw_comparison(block, study, law_at),
         form.anchor,
         "comparison",
         near=area,
@@ -79,6 +78,8 @@ def _put_matrix(
 
     def draw(block: Block) -> None:
         draw_rates(block, 0, label, model, look.LINKED)
+        for (source, target), link in links.items():
+            block.put(1 + source, 1 + target, link, look.RATE)
         if number:
             note = tr("Type M{number} in a matrix to use this law as a delay.", number=number)
             block.put(law.size + 1, 0, note, look.NOTE)

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from supercab_py.commands.forms.desk import Desk
-from supercab_py.commands.forms.labels import spellings
+from supercab_py.commands.forms.kinds import form_kinds
+from supercab_py.commands.forms.labels import label_key, spellings
 from supercab_py.commands.forms.settings import Setting
 from supercab_py.commands.matrices.grid import RateGrid, read_grid_at
 from supercab_py.commands.matrices.settings import UNIT
@@ -79,7 +80,7 @@ def _start_rows(label: Area, ends: list[int]) -> Area:
 
 
 def _data_rows(desk: Desk, label: Area) -> Area:
-    """Down to the last row of data. A gap does not end them: text after a gap, or a label, does."""
+    """Down to the last row of data. A gap does not end them; a label or a closing remark does."""
     cells = desk.book.sheet(label.sheet).cells
     filled = sorted(
         {
@@ -96,9 +97,14 @@ def _data_rows(desk: Desk, label: Area) -> Area:
         value = desk.book.cell(cell).value
         words = plain(value) if isinstance(value, str) and not is_date(value) else ""
         is_heading = words[:1].isalpha() or words[:1] == "$"
-        if words.endswith(":") or desk.outputs.wrote(cell) or (is_heading and row > last + 1):
+        opens_form = words and any(kind.heads.fullmatch(label_key(words)) for kind in form_kinds())
+        # Text with more times under it stays in, to be refused: they must not be lost unnoticed.
+        goes_on = isinstance(desk.book.cell(cell.offset(1)).value, float)
+        is_remark = is_heading and row > last + 1 and not goes_on
+        if words.endswith(":") or opens_form or is_remark or desk.outputs.wrote(cell):
             break
-        if is_heading and row == label.row + 1:
+        has_value = isinstance(desk.book.cell(cell.offset(0, 1)).value, float)
+        if is_heading and row == label.row + 1 and not has_value:
             first = row
         last = row
     return label.offset(first - label.row + 1, 0, last - first + 1, 2)

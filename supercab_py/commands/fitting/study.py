@@ -28,6 +28,7 @@ class Study:
 
     settings: Settings
     cells: Area
+    rates: Area | None
     data: Observations
     family: Family
     fit: Fit
@@ -66,7 +67,8 @@ def run_study(desk: Desk, form: Form) -> Study:
                 rivals[law] = fit(other, data, starts=starts, progress=progress)
             except ModelError:
                 rivals[law] = None
-    return Study(settings, tables.data, data, family, found, rivals)
+    rates = tables.rates.rates if tables.rates and settings[layout.LAW] == layout.MATRIX else None
+    return Study(settings, tables.data, rates, data, family, found, rivals)
 
 
 def _read_family(desk: Desk, settings: Settings, tables: layout.Tables) -> Family:

@@ -3,23 +3,20 @@
 import math
 from dataclasses import replace
 
-import numpy as np
-
-from supercab_py.commands.fitting import layout
+from supercab_py.commands.fitting.status import status
 from supercab_py.commands.fitting.study import Study
 from supercab_py.commands.forms import look
-from supercab_py.commands.forms.block import Block, literal
+from supercab_py.commands.forms.block import Block
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.edits import Content, Formula
+from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.fitting.observations import Curve, Sample
 from supercab_py.functions.fitting import EXPONENTIAL, LOGNORMAL, NORMAL, RELIABILITY, WEIBULL
 from supercab_py.language import tr
 
 _SCORE = replace(look.RESULT, number_format="0.000")
-_GOOD = replace(look.RESULT, fill=look.UP_FILL, align="left", border=None)
-_BAD = replace(_GOOD, fill=look.DOWN_FILL, bold=True)
 _TEXT = replace(look.RESULT, align="left", bold=True, border=None)
+_BAD = replace(_TEXT, fill=look.DOWN_FILL)
 _WIDTH = 4
 # The share of a normal law before time 0 that is worth a warning.
 _BEFORE_ZERO = 0.01
@@ -29,9 +26,7 @@ def draw_summary(block: Block, study: Study, book: Snapshot) -> dict[str, Area]:
     """Returns the cell of each parameter."""
     fit = study.fit
     block.put(0, 0, tr("Results") + " – " + study.name_of(study.law), look.TITLE)
-    block.put_row(
-        1, 0, [_status(block, study, book), *[None] * 3], _GOOD if fit.converged else _BAD
-    )
+    block.put_row(1, 0, [status(block, study, book), *[None] * 3], _TEXT if fit.converged else _BAD)
     last = tr("Fitted") if fit.converged else tr("Provisional")
     block.put_row(3, 0, [tr("Parameter"), last, tr("Initial")], look.HEADER)
     rows: dict[str, tuple[Content, Content]] = {
@@ -46,7 +41,8 @@ def draw_summary(block: Block, study: Study, book: Snapshot) -> dict[str, Area]:
     rows[score] = fit.score, fit.initial_score
     for row, (name, values) in enumerate(rows.items(), 4):
         block.put(row, 0, name, look.LABEL)
-        block.put_row(row, 1, values, look.RESULT)
+        for column, value in enumerate(values, 1):
+            block.put(row, column, value, _seven_digits(value))
     row = 4 + len(rows)
     for note in _notes(study):
         block.put(row, 0, note, look.NOTE)
@@ -81,6 +77,13 @@ def warnings(study: Study) -> list[str]:
     return found
 
 
+def _seven_digits(value: Content) -> Style:
+    size = abs(value) if isinstance(value, float) else 1.0
+    if not 1e-3 <= size < 1e6:
+        return replace(look.RESULT, number_format="0.000000E+00") if size else look.RESULT
+    return replace(look.RESULT, number_format="0." + "0" * (6 - math.floor(math.log10(size))))
+
+
 def _notes(study: Study) -> list[str]:
     notes = [tr("An optimum, not formulas: Process again after a change.")]
     if isinstance(study.data, Sample):
@@ -94,41 +97,13 @@ def _notes(study: Study) -> list[str]:
     return notes + warnings(study)
 
 
-def _status(block: Block, study: Study, book: Snapshot) -> Content:
-    """Words that change when the data, their kind or the law no longer match the results."""
-    if not study.fit.converged:
-        return tr("NOT CONVERGED: Process again to go on.")
-    rows = book.values(study.cells)
-    # Hosts differ on whether a sum counts TRUE or a number typed as text.
-    if any(type(value) not in (float, type(None)) for row in rows for value in row):
-        return tr("Converged when last processed.")
-    first, second = np.array([[value or 0.0 for value in row] for row in rows]).T
-    left, right = (block.ref(study.cells.offset(0, n, study.cells.rows)) for n in (0, 1))
-    sums = {
-        f"SUM({left})": first.sum(),
-        f"SUM({right})": second.sum(),
-        f"SUMPRODUCT({left},{right})": first @ second,
-    }
-    same = [f"ABS({call}-{total:.15E})<={total * 1e-11:.1E}" for call, total in sums.items()]
-    for setting in (layout.KIND, layout.LAW, layout.DIMENSION):
-        cell, value = study.settings.cell(setting), study.settings[setting]
-        typed = book.cell(cell).value
-        kept = isinstance(typed, str) and typed.strip() and setting not in study.settings.overridden
-        shown = literal(str(typed) if kept else tr(value)) if setting.choices else value
-        same.append(f"{block.ref(cell)}={shown}")
-    words = map(
-        literal, (tr("Converged."), tr("OUT OF DATE: the form has changed. Process again."))
-    )
-    return Formula(f"=IF(AND({','.join(same)}),{','.join(words)})")
-
-
 def _law_text(study: Study) -> Content:
     """As a matrix or an architecture table reads it."""
     values = list(study.fit.parameters.values())
     if study.law == EXPONENTIAL:
-        return f"E({1 / values[0]:.9G};1)"
+        return f"E({1 / values[0]:.7G};1)"
     name = {WEIBULL: "W", LOGNORMAL: "LN"}.get(study.law)
-    return name and f"{name}({values[0]:.9G};{values[1]:.9G})"
+    return name and f"{name}({values[0]:.7G};{values[1]:.7G})"
 
 
 def _draw_ranking(block: Block, top: int, study: Study) -> None:

@@ -192,12 +192,17 @@ def _read_order(argument: Argument) -> float:
     return math.inf if value is None else read_whole(value, place, least=1)
 
 
-def _list_of_sets(title: str, sets: MinimalSets, max_order: float) -> Grid:
+def why_not_listed(sets: MinimalSets, max_order: float = math.inf) -> str | None:
+    """If the sets are too many for a sheet: their count, and a MaxOrder that would fit."""
     smallest, largest = sets.order_range()
     width = max(min(largest, max_order), 1)
     count = sets.count() if max_order >= largest else sum(sets.count_by_order(max_order).values())
-    if not _fits(count, width):
-        raise ModelError(_too_many(sets, count, int(smallest)), Place("MaxOrder"), PAST_LIMIT)
+    return None if _fits(count, width) else _too_many(sets, count, int(smallest))
+
+
+def _list_of_sets(title: str, sets: MinimalSets, max_order: float) -> Grid:
+    if reason := why_not_listed(sets, max_order):
+        raise ModelError(reason, Place("MaxOrder"), PAST_LIMIT)
     rows = [(title,), *(members or (tr("(the empty set)"),) for members in sets.listed(max_order))]
     width = max(map(len, rows))
     return [[*row, *[""] * (width - len(row))] for row in rows]

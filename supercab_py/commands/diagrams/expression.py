@@ -34,7 +34,7 @@ def draw_expression(request: Request) -> Outcome:
         reason = tr("holds no expression. Select a cell with a text such as a*(b+c).")
         raise ModelError(reason, cell.place)
     part = from_expression(parse_boolean(text, cell.place), cell.place, _box)
-    # Beside a cell of a table, the drawing must clear the whole table.
+    # From a cell of a table, the drawing must clear the whole table.
     around = (form.area for form in desk.forms(cell.sheet) if form.area.overlaps(cell))
     put_diagrams(desk, Form(_KIND, cell, cell), [Diagram(part, text)], next(around, cell))
     return desk.outcome()

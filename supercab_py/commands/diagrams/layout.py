@@ -20,7 +20,7 @@ from supercab_py.commands.workbook.graphics import Shape
 
 ROW_GAP = 22.0
 _GAP, _BRANCH_GAP, _PADDING, _TURN = 14.0, 8.0, 8.0, 10.0
-_NARROWEST_BOX, _WIDEST_TEXT, _NARROWEST_CAPTION = 36.0, 104.0, 130.0
+_NARROWEST_BOX, _WIDEST_TEXT, _NARROWEST_CAPTION = 36.0, 120.0, 130.0
 _SWITCH_WIDTH, _SWITCH_HEIGHT, _CONTACT = 24.0, 22.0, 1.75
 _STYLES = {
     "plain": card_style(look.PLAIN_FILL),
@@ -115,21 +115,29 @@ def _row(pieces: Sequence[Piece]) -> Piece:
     return Piece(sketch, left - _GAP, height, -highest, level - highest)
 
 
-def _texts(part: Box | Frame, room: float) -> tuple[str, str, float]:
-    """The name and the details in lines, and their width."""
-    name = wrapped(part.name, room, NAME_SIZE, bold=True)
-    details = "\n".join(wrapped(line, room, DETAIL_SIZE) for line in part.details)
-    return (
-        name,
-        details,
-        max(text_size(name, NAME_SIZE, True)[0], text_size(details, DETAIL_SIZE)[0]),
-    )
+def _texts(name: str, lines: Sequence[str], room: float) -> tuple[str, str, float]:
+    """The name and the details, wrapped, and their width."""
+    name = wrapped(name, room, NAME_SIZE, bold=True)
+    details = "\n".join(wrapped(line, room, DETAIL_SIZE) for line in lines)
+    widths = text_size(name, NAME_SIZE, True)[0], text_size(details, DETAIL_SIZE)[0]
+    return name, details, max(widths)
+
+
+def _packed(details: Sequence[str], room: float) -> list[str]:
+    """As many details on each line as there is room for."""
+    lines: list[str] = []
+    for detail in details:
+        if lines and text_size(joined := f"{lines[-1]} | {detail}", DETAIL_SIZE)[0] <= room:
+            lines[-1] = joined
+        else:
+            lines.append(detail)
+    return lines
 
 
 def _box(box: Box) -> Piece:
-    name, details, width = _texts(box, _WIDEST_TEXT)
+    name, details, width = _texts(box.name, box.details, _WIDEST_TEXT)
     width, height = max(width + 6, _NARROWEST_BOX), sum(card_heights(name, details))
-    sketch = Sketch()
+    width, sketch = max(width, _box(box.twin).width if box.twin else 0), Sketch()
     sketch.card(name, details, (0, 0), width, _STYLES[box.role])
     return Piece(sketch, width, height, height / 2, height / 2)
 
@@ -194,7 +202,8 @@ def _switch(sketch: Sketch, level: float) -> None:
 
 def _frame(frame: Frame, room: float) -> Piece:
     inner = lay_out(frame.part, room - 2 * _PADDING)
-    name, details, caption = _texts(frame, max(inner.width, _NARROWEST_CAPTION))
+    span = max(inner.width, _NARROWEST_CAPTION)
+    name, details, caption = _texts(frame.name, _packed(frame.details, span), span)
     width = max(inner.width, caption) + 2 * _PADDING
     sketch, top = Sketch(), 4.0
     colour = look.DOWN_LINE if frame.negated else look.INK

@@ -10,14 +10,17 @@ from supercab_py.commands.forms.arguments import on_sheet
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.forms.settings import Setting, read_settings
-from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.graphics import Graphic
+from supercab_py.commands.workbook.address import LAST_COLUMN, Area
+from supercab_py.commands.workbook.graphics import Drawing, Graphic
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Value, read_number
+from supercab_py.functions.typed_text import fold
 from supercab_py.language import tr, translatable
 
 MOST_BOXES = 2000
 _LEAST_SCALE, _MOST_SCALE = 25, 400
+_AUTO, _AUTO_SCALES = "auto", (100, 90, 80, 70, 60)
+_LEAST_TO_SAVE_PAGES = 80
 _PAGES = {
     translatable("landscape"): LANDSCAPE,
     translatable("portrait"): PORTRAIT,
@@ -26,8 +29,10 @@ _PAGES = {
 _SHAPES, _PICTURE = translatable("shapes"), translatable("picture")
 
 
-def _read_scale(value: Value, place: Place) -> float:
+def _read_scale(value: Value, place: Place) -> float | str:
     """A percentage. A cell that shows 80% holds 0.8, which is no percentage that we take."""
+    if isinstance(value, str) and fold(value) == _AUTO:
+        return _AUTO
     number = read_number(value, place)
     percent = number * 100 if number <= _MOST_SCALE / 100 else number
     if not _LEAST_SCALE <= percent <= _MOST_SCALE:
@@ -37,7 +42,7 @@ def _read_scale(value: Value, place: Place) -> float:
 
 
 PAGE = Setting(translatable("Diagram page"), "landscape", choices=tuple(_PAGES), aliases=("page",))
-SCALE = Setting(translatable("Diagram scale (%)"), 100, _read_scale, aliases=("scale", "echelle"))
+SCALE = Setting(translatable("Diagram scale (%)"), _AUTO, _read_scale, aliases=("scale", "echelle"))
 FORMAT = Setting(
     translatable("Diagram format"), _SHAPES, choices=(_SHAPES, _PICTURE), aliases=("format",)
 )
@@ -56,21 +61,41 @@ def put_diagrams(
         raise ModelError(reason, form.anchor.place, PAST_LIMIT)
     desk.withdraw(form.anchor)
     settings = read_settings(desk, form, (PAGE, SCALE, FORMAT))
-    page, scale = _PAGES[settings[PAGE]], settings[SCALE] / 100
-    drawings = [each for diagram in diagrams for each in draw_pages(diagram, page, scale)]
+    page = _PAGES[settings[PAGE]]
+    scales = _AUTO_SCALES if settings[SCALE] == _AUTO else (settings[SCALE],)
+    drawings = [each for diagram in diagrams for each in _largest_fit(diagram, page, scales)]
     notes = [tr("A drawing: draw it again after a change."), *notes]
-    excess = max(max(each.width / page[0], each.height / page[1]) for each in drawings)
-    if excess > 1.001:
-        notes.append(
-            tr(
-                "A part that cannot be folded is larger than the page. It fits at {scale} %.",
-                scale=int(settings[SCALE] / excess),
-            )
-        )
+    if not _fit(drawings, page):
+        notes.append(tr("A part that cannot be folded is larger than the page. Lower the scale."))
         desk.say(notes[-1])
     with on_sheet({}, form.anchor):
         graphics: list[Graphic] = [
             paint(each) if settings[FORMAT] == _PICTURE else each for each in drawings
         ]
+    # Under the table: its right is for the columns that Process adds, however many.
+    rows = near._replace(columns=LAST_COLUMN - near.column + 1)
     title = tr("Block diagram")
-    desk.report(put_graphics(desk, form.anchor, "diagram", near, title, notes, graphics))
+    desk.report(put_graphics(desk, form.anchor, "diagram", rows, title, notes, graphics))
+
+
+def _largest_fit(
+    diagram: Diagram, page: tuple[float, float], scales: Sequence[float]
+) -> list[Drawing]:
+    """The pages at the first scale that fits, or else at the last.
+
+    A diagram is made a little smaller if that puts it on a single page.
+    """
+    fitting: list[Drawing] = []
+    for scale in scales:
+        if fitting and scale < _LEAST_TO_SAVE_PAGES:
+            break
+        drawings = draw_pages(diagram, page, scale / 100)
+        if _fit(drawings, page):
+            if len(drawings) == 1:
+                return drawings
+            fitting = fitting or drawings
+    return fitting or drawings
+
+
+def _fit(drawings: Sequence[Drawing], page: tuple[float, float]) -> bool:
+    return all(each.width < page[0] + 1 and each.height < page[1] + 1 for each in drawings)

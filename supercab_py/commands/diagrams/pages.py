@@ -10,6 +10,7 @@ from supercab_py.commands.diagrams.sketch import DETAIL_SIZE, MARGIN, Sketch, wr
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.measure import text_size
 from supercab_py.commands.workbook.graphics import Drawing
+from supercab_py.language import tr
 
 # What both A4 and Letter leave within margins of 2 cm, in points.
 PORTRAIT, LANDSCAPE, ONE_LINE = (480.0, 675.0), (675.0, 480.0), (math.inf, math.inf)
@@ -31,16 +32,27 @@ def draw_pages(diagram: Diagram, page: tuple[float, float], scale: float) -> lis
     if _heading(diagram, width)[1] + sum(row.height + ROW_GAP for row in rows) - ROW_GAP > height:
         rows = rows_of(diagram.part, width - 2 * (_LEAD + _LINK))
     span = min(max(_NARROWEST_TITLE, *(row.width for row in rows)), width, _WIDEST_TITLE)
-    heading, heading_height = _heading(diagram, span)
-    pages = _paginate(rows, height - heading_height)
+    pages = _paginate(rows, height - _heading(diagram, span)[1])
+    if len(pages) > 1:
+        # The page's number takes room in the heading, and there is at most a page for each row.
+        longest = _numbered(diagram, len(rows), len(rows))
+        pages = _paginate(rows, height - _heading(longest, span)[1])
     drawings = []
     for number, members in enumerate(pages, 1):
+        heading, heading_height = _heading(_numbered(diagram, number, len(pages)), span)
         piece = folded(members)
         _end(piece.sketch, 0, piece.entry, -1, number - 1)
         _end(piece.sketch, piece.width, piece.exit, 1, number if number < len(pages) else 0)
         piece.sketch.paste(heading, min(piece.width, _WIDEST_TITLE) / 2, -heading_height)
         drawings.append(piece.sketch.drawing(scale))
     return drawings
+
+
+def _numbered(diagram: Diagram, number: int, count: int) -> Diagram:
+    if count == 1:
+        return diagram
+    page = tr("Page {number} of {count}", number=number, count=count)
+    return diagram._replace(subtitle=" | ".join(filter(None, (page, diagram.subtitle))))
 
 
 def _heading(diagram: Diagram, width: float) -> tuple[Sketch, float]:

@@ -15,9 +15,12 @@ Role = Literal["plain", "standby", "negated", "complex", "repeated"]
 
 @dataclass(frozen=True)
 class Box:
+    """It is at least as wide as its `twin`."""
+
     name: str
     details: tuple[str, ...] = ()
     role: Role = "plain"
+    twin: "Box | None" = None
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,10 @@ def draw_tree(
     probabilities: Mapping[str, float],
     descriptions: Mapping[str, str],
 ) -> list[Drawing]:
-    """One drawing for each part of the tree. `descriptions` are by `name_key`."""
+    """One drawing for each part of the tree.
+
+    `probabilities` has every event, and any of the gates. `descriptions` are by `name_key`.
+    """
     return [
         _Part(probabilities, descriptions).drawn(root, number)
         for number, root in enumerate(split_tree(top, gates))
@@ -58,8 +61,11 @@ class _Part:
         return self.sketch.drawing()
 
     def _texts(self, node: Node) -> tuple[str, str]:
-        width, details = _CARD_WIDTH - 6, self.descriptions.get(name_key(node.name), "")
-        return wrapped(node.name, width, NAME_SIZE, True), wrapped(details, width, DETAIL_SIZE)
+        width, lines = _CARD_WIDTH - 6, [self.descriptions.get(name_key(node.name), "")]
+        if node.gate is not None and node.name in self.probabilities:
+            lines.append(f"P = {figure(self.probabilities[node.name])}")
+        details = "\n".join(filter(None, (wrapped(line, width, DETAIL_SIZE) for line in lines)))
+        return wrapped(node.name, width, NAME_SIZE, True), details
 
     def _card_height(self, node: Node) -> float:
         return sum(card_heights(*self._texts(node))) if node.name else 0.0
@@ -107,7 +113,7 @@ class _Part:
         bottom = top + _SYMBOL
         if isinstance(gate, Not):
             self._disc(centre, top, _BUBBLE, WHITE)
-            corners = [(0, 2 * _BUBBLE), (21, _SYMBOL), (-21, _SYMBOL)]
+            corners: list[Point] = [(0, 2 * _BUBBLE), (21, _SYMBOL), (-21, _SYMBOL)]
             self._polygon(corners, centre, top, _GATE_FILL)
             self.sketch.label(tr("NOT"), centre, bottom - 11, 7, look.INK, bold=True)
             return bottom

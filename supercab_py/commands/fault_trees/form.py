@@ -11,12 +11,13 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Setting, read_settings
 from supercab_py.commands.workbook.address import Area
-from supercab_py.engine.expression import walk
-from supercab_py.engine.structure import Chances
+from supercab_py.engine.expression import Name, walk
+from supercab_py.engine.structure import Chances, MinimalSets, Structure
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Value, read_text, read_whole
 from supercab_py.functions.expression_tokens import listed, name_key
 from supercab_py.functions.structure_tables import TypedStructure, read_events, read_structure
+from supercab_py.functions.structures import why_not_listed
 from supercab_py.language import tr, translatable
 
 MOST_CUTS = 1000
@@ -90,11 +91,13 @@ def _analyse(
     desk: Desk, form: Form, tables: tuple[Table, Table], typed: TypedStructure, chances: Chances
 ) -> Analysis:
     structure, wanted = typed.structure, read_settings(desk, form)[CUTS]
-    count, cuts, has_bounds, remarks = None, [], False, []
+    count, cuts, has_bounds, remarks, rest = None, [], False, [], ""
     try:
         if structure.is_coherent:
             sets = structure.cuts(failure=True)
             count, cuts = sets.count(), [cut for cut, _ in sets.most_probable(chances, wanted)]
+            if count > len(cuts):
+                rest = _how_to_list(sets)
             structure.paths(failure=True)
             has_bounds = True
         else:
@@ -112,7 +115,13 @@ def _analyse(
     labels = desk.labels(form.anchor.sheet).matching(_HEADS)
     title = next(label.note for label in labels if label.cell == form.anchor)
     gates, events = (table.cells for table in tables)
-    return Analysis(title, gates, events, structure.events, has_bounds, count, cuts, remarks)
+    return Analysis(title, gates, events, structure.events, has_bounds, count, cuts, rest, remarks)
+
+
+def _how_to_list(sets: MinimalSets) -> str:
+    if reason := why_not_listed(sets):
+        return tr("For more, use COUPES_MINIMALES on the gates.") + " " + reason
+    return tr("To list them all, use COUPES_MINIMALES on the gates.")
 
 
 def _unused(desk: Desk, tables: tuple[Table, Table], typed: TypedStructure) -> list[str]:
@@ -145,13 +154,31 @@ def _put_drawing(
         desk.put(lambda block: block.put(0, 0, reason, look.NOTE), form.anchor, "tree", near=near)
         return
     descriptions = tables[0].descriptions(desk.book) | tables[1].descriptions(desk.book)
-    probabilities = {name: pair[0] for name, pair in chances.items()}
+    probabilities = _probabilities(desk, typed, chances)
     # Each gate follows those that it uses, so the top is the last.
     drawings = draw_tree(list(typed.gates)[-1], typed.gates, probabilities, descriptions)
     notes = [tr("A drawing: Process again after a change.")]
     if len(drawings) > 1:
         notes.append(tr("A numbered triangle leads to the part under the same number."))
     put_graphics(desk, form.anchor, "tree", near, tr("Drawing of the tree"), notes, drawings)
+
+
+def _probabilities(desk: Desk, typed: TypedStructure, chances: Chances) -> dict[str, float]:
+    """Of each event, and of each gate as if it were the top."""
+    found = {name: pair[0] for name, pair in chances.items()}
+    *lower, top = typed.gates
+    found[top] = typed.structure.probability(chances)[0]
+    for done, gate in enumerate(lower):
+        desk.request.progress(done / len(lower))
+        try:
+            structure = Structure(Name(gate), typed.gates, typed.structure.events)
+        except ModelError as error:
+            # A gate may be harder than the top, which can absorb it. It then shows no figure.
+            if error.code != PAST_LIMIT:
+                raise
+        else:
+            found[gate] = structure.probability(chances)[0]
+    return found
 
 
 FAULT_TREE = form_kind("fault tree", _HEADS, _find, _process, (CUTS,))

@@ -26,7 +26,10 @@ _CRITICALITY = 4
 
 @dataclass(frozen=True)
 class Analysis:
-    """What Process found out about a tree. `remarks` say what is missing, and why."""
+    """What Process found out about a tree.
+
+    `other_cuts` says how to get those that are not in `cuts`; `remarks`, what is missing and why.
+    """
 
     title: str
     gates: Area
@@ -35,6 +38,7 @@ class Analysis:
     has_bounds: bool
     cut_count: int | None
     cuts: list[tuple[str, ...]]
+    other_cuts: str
     remarks: list[str]
 
 
@@ -63,6 +67,8 @@ def _draw_cuts(block: Block, row: int, tree: Analysis, count: int) -> int:
     block.put(row + 1, 0, note, look.NOTE)
     shown = float(count) if count < 10**15 else f"{Decimal(count):.3E}"
     _figure(block, row + 2, tr("Minimal cuts in all"), shown, look.RESULT)
+    if tree.other_cuts:
+        block.put(row + 2, 2, tree.other_cuts, look.NOTE)
     if not tree.cuts:
         return row + 4
     headers = [tr("Cut"), tr("Probability"), tr("Share of the top"), tr("Order")]

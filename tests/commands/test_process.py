@@ -390,3 +390,33 @@ def test_a_mean_time_too_large_to_compute_is_not_called_undefined():
     book = processed([*rows, ["ETATS :", 1, 1]], points=2)
     assert book.beside("MTTF (h)") == CellError("#NUM!")
     assert book.beside("MUT (h)") == "not defined"
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        [["MAT :", None, None, 2], ["b", None, None, 4], ["c", 0.5], []],
+        [["MAT :", None, None, "E(0,5;3)"], [None, None, None, 4], [None, 0.5]],
+        [["MAT :", 0, 1, 1], ["b", None, 0], ["c", None, None, 0]],
+    ],
+)
+def test_a_first_row_of_rates_is_not_taken_for_a_header(rates):
+    book = processed([*rates, ["INIT :", 1], ["ETATS :", 1]], points=2)
+    assert book.beside("MTTF (h)") == approx(0.5)
+
+
+def test_a_misnumbered_column_is_not_dropped():
+    rows = [["MAT :", 1, 2, 4], [None, None, 1, 1], [], [], ["INIT :", 1], ["ETATS :", 1]]
+    with pytest.raises(ModelError, match="E3: lies outside the 2 states"):
+        processed(rows)
+
+
+def test_a_matrix_never_takes_the_submatrix_of_its_neighbour():
+    def model(rate, gap):
+        delay = [["M1 :", 1, 2], [1, "-", rate], [2, None, "-"]]
+        return [*unit(failure="M1"), *[[]] * gap[0], *delay, *[[]] * gap[1]]
+
+    with pytest.raises(ModelError, match=r"could be Sheet1!B\d+ or Sheet1!B\d+"):
+        processed(model(0.5, (7, 1)) + model(0.25, (7, 1)))
+    book = processed(model(0.5, (1, 30)) + model(0.25, (1, 30)), points=2)
+    assert [book[cell.offset(0, 1)] for cell in book.find_all("MTTF (h)")] == approx([2, 4])

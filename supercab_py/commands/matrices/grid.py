@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Snapshot
@@ -67,9 +68,11 @@ def read_grid_at(book: Snapshot, anchor: Area, vectors: tuple[Area, ...] = ()) -
         header.append(value(0, len(header) + 1))
     ends = [vector.row - anchor.row for vector in vectors]
     numbered = _count_numbered(header)
-    if ends and numbered == min(ends) and header[0] in (0, "0"):
-        numbered = 0
-    starts_here = not numbered and any(_is_rate(value(0, right)) for right in (1, 2))
+    # 0 and 1 may also be a diagonal and a rate.
+    if numbered and header[0] in (0, "0"):
+        fills_the_rows = bool(ends) and numbered == min(ends)
+        numbered = 0 if fills_the_rows or _is_rate(value(0, numbered + 1)) else numbered
+    starts_here = not numbered and _opens_with_a_rate(value, ends)
     if not header and _count_numbered([value(0, 2), value(0, 3)]) == 2:
         reason = tr(
             "is not next to the numbers of the states. Move it, INIT and ETATS one column right."
@@ -105,6 +108,8 @@ def read_grid_at(book: Snapshot, anchor: Area, vectors: tuple[Area, ...] = ()) -
     strays = [(down, right) for down in rows[size:room] for right in range(1, size + 1)]
     # Beside a numbered header a number is the user's own sum, unless one more state has a row.
     has_extra_row = size < room and value(top + size, 0) is not None
+    if numbered:
+        strays.append((0, size + 1))
     if not numbered or has_extra_row or is_dash(value(top + size, size + 1)):
         strays += [(down, size + 1) for down in rows]
     for down, right in strays:
@@ -118,6 +123,13 @@ def read_grid_at(book: Snapshot, anchor: Area, vectors: tuple[Area, ...] = ()) -
     return RateGrid(anchor, rates)
 
 
+def _opens_with_a_rate(value: Callable[[int, int], Value], ends: list[int]) -> bool:
+    """Whether the anchor's row is the first of the matrix, which may begin with blanks."""
+    height = min(ends) if ends else next(down for down in count(1) if value(down, 0) is None)
+    row = [value(0, right) for right in range(1, max(height, 2) + 1)]
+    return _is_rate(row[1]) or _is_rate(next((each for each in row if each is not None), None))
+
+
 def _row_length(value: Callable[[int, int], Value], down: int) -> int:
     length = 0
     while _is_rate(value(down, length + 1)) or (length == 0 and _is_rate(value(down, 2))):
@@ -129,10 +141,7 @@ def _count_numbered(header: list[Value]) -> int:
     """How many cells count up from 1, or from 0."""
     texts = [f"{each:g}" if isinstance(each, float) else plain(str(each)) for each in header]
     first = 0 if texts[:2] == ["0", "1"] else 1
-    count = 0
-    while count < len(texts) and texts[count] == str(first + count):
-        count += 1
-    return count
+    return next((n for n, text in enumerate(texts) if text != str(first + n)), len(texts))
 
 
 def _is_rate(value: Value) -> bool:

@@ -67,15 +67,21 @@ def submatrices_of(desk: Desk, matrices: Sequence[Area]) -> list[Area | None]:
     unread = list(matrices)
     while unread:
         rates = unread.pop()
-        cells = desk.book.sheet(rates.sheet).cells
-        for position in rates.positions():
-            text = cells[position].value if position in cells else None
-            named = isinstance(text, str) and re.fullmatch(_SUBMATRIX, plain(text), re.I)
-            if named and int(named[1]) not in found:
-                number = int(named[1])
-                found[number] = _submatrix(desk, number, Area(rates.sheet, *position), rates)
+        for number, cell in _named_in(desk, rates).items():
+            if number not in found:
+                found[number] = _submatrix(desk, number, cell, rates)
                 unread.append(found[number])
     return [found.get(number) for number in range(1, max(found, default=0) + 1)]
+
+
+def _named_in(desk: Desk, rates: Area) -> dict[int, Area]:
+    """The number of each sub-matrix that `rates` name, with the first cell that does."""
+    cells, found = desk.book.sheet(rates.sheet).cells, dict[int, Area]()
+    for position in rates.positions():
+        text = cells[position].value if position in cells else None
+        if named := isinstance(text, str) and re.fullmatch(_SUBMATRIX, plain(text), re.I):
+            found.setdefault(int(named[1]), Area(rates.sheet, *position))
+    return found
 
 
 def _submatrix(desk: Desk, number: int, cell: Area, user: Area) -> Area:
@@ -100,11 +106,31 @@ def _submatrix(desk: Desk, number: int, cell: Area, user: Area) -> Area:
             other=labels[1].cell.place,
         )
         raise ModelError(reason, cell.place)
-    anchor = min(
-        here or [labels[0].cell],
-        key=lambda each: abs(each.row - user.row) + abs(each.column - user.column),
-    )
+    anchor = _nearest(here or [labels[0].cell], user)
+    if len(here) > 1:
+        _check_each_is_used(desk, number, here, anchor, cell)
     return read_grid_at(desk.book, anchor).checked()
+
+
+def _nearest(anchors: list[Area], rates: Area) -> Area:
+    return min(anchors, key=lambda at: abs(at.row - rates.row) + abs(at.column - rates.column))
+
+
+def _check_each_is_used(
+    desk: Desk, number: int, anchors: list[Area], taken: Area, cell: Area
+) -> None:
+    """A sub-matrix that is nearest to no matrix was meant for one that is taking another."""
+    forms = (form for form in desk.forms(cell.sheet) if form.kind in (MATRIX, SUBMATRIX))
+    grids = (rate_grid(desk, form.anchor).rates for form in forms)
+    used = {_nearest(anchors, rates) for rates in grids if number in _named_in(desk, rates)}
+    if spare := sorted(set(anchors) - used - {taken}):
+        reason = tr(
+            "names M{number}, which could be {one} or {other}. Give one of them another number.",
+            number=number,
+            one=taken.place,
+            other=spare[0].place,
+        )
+        raise ModelError(reason, cell.place)
 
 
 def _vectors(desk: Desk, anchor: Area) -> tuple[Area | None, Area | None]:

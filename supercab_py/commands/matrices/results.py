@@ -137,7 +137,10 @@ class _Results:
         first = self._open_table(headers)
         for row, time in self._times():
             cell = self.block.put(row, 0, Formula("=" + time), _TIME_STYLE)
-            calls = (Formula("=" + spell(cell)) for spell in (inside, outside))
+            at = self.block.ref(cell)
+            # As a range, Calc can tell this 0 from the empty T of the user's own formula.
+            at = f"{at}:{at}" if row == first else at
+            calls = (Formula("=" + spell(at)) for spell in (inside, outside))
             self.block.put_row(row, 1, calls, look.PROBABILITY)
         self.block.put(self.row, 0, tr("infinity"), _TIME_STYLE)
         steady = (or_undefined(spell(_STEADY), witness) for spell in (inside, outside))

@@ -7,7 +7,7 @@ from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from supercab_py.commands.workbook.formula_text import area_of, calls, tokenize
 from supercab_py.hosts.calc.survey import Survey
 
-# Functions that may hand on a reference, with the arguments that it may come from.
+# Functions that may hand on an empty cell, with the arguments that it may come from.
 _CHOOSERS = {
     "IF": slice(1, None),
     "CHOOSE": slice(1, None),
@@ -16,6 +16,9 @@ _CHOOSERS = {
     "IFERROR": slice(None),
     "IFNA": slice(None),
     "INDEX": slice(1),
+    "LOOKUP": slice(-1, None),
+    "HLOOKUP": slice(1, 2),
+    "VLOOKUP": slice(1, 2),
     "XLOOKUP": slice(2, 4),
 }
 _ANY_CELL = ("OFFSET", "INDIRECT", "LET")
@@ -28,7 +31,7 @@ class Outline(NamedTuple):
     A "doubtful" one may turn out to be an empty cell. `dates` are positions within a range.
     """
 
-    kind: Literal["omitted", "blank", "doubtful", "zero", "cells", "other"]
+    kind: Literal["omitted", "blank", "doubtful", "zero", "single", "range", "other"]
     size: tuple[int, int] | None = None
     dates: tuple[Area, ...] = ()
 
@@ -37,6 +40,8 @@ class Outline(NamedTuple):
             return value is None and self.kind in ("omitted", "doubtful", "other")
         if self.kind in ("blank", "zero"):
             return value in (0.0, (("",),))
+        if self.kind == "range" and not isinstance(value, tuple):
+            return False
         size = (len(value), len(value[0])) if isinstance(value, tuple) else (1, 1)
         return self.size in (None, size)
 
@@ -74,9 +79,9 @@ def read_operand(text: str, cell: Area, survey: Survey, depth: int = 0) -> Opera
     if len(tokens) == 1:
         if first.kind == "number":
             number = float(first.body)
-            return Operand(Outline("cells", (1, 1)) if number else Outline("zero"), number)
+            return Operand(Outline("single", (1, 1)) if number else Outline("zero"), number)
         if first.kind == "string":
-            return Operand(Outline("cells", (1, 1)), first.body[1:-1].replace('""', '"'))
+            return Operand(Outline("single", (1, 1)), first.body[1:-1].replace('""', '"'))
         if area := area_of(first, cell.sheet):
             return _reference(area, survey, is_range=":" in first.body)
         defined = survey.definition(first, cell) if first.kind == "name" else None
@@ -110,7 +115,8 @@ def _reference(area: Area, survey: Survey, is_range: bool) -> Operand:
     dates = tuple(_within(dated, area) for dated in sheet.dates if dated.overlaps(area))
     # Calc may cut a whole row or column short.
     is_whole = area.rows == LAST_ROW or area.columns == LAST_COLUMN
-    return Operand(Outline("cells", None if is_whole else size, dates), area=area)
+    kind: Literal["range", "single"] = "range" if is_range else "single"
+    return Operand(Outline(kind, None if is_whole else size, dates), area=area)
 
 
 def _within(part: Area, whole: Area) -> Area:

@@ -101,7 +101,17 @@ def test_empty_cell_in_a_named_formula(unit):
     assert unit.value("F1") == pytest.approx(STEADY)
 
 
-@pytest.mark.parametrize("time", ["IF(A3;D1;5)", "INDEX(D1:D2;1)", 'INDIRECT("D1")'])
+@pytest.mark.parametrize(
+    "time",
+    [
+        "IF(A3;D1;5)",
+        "INDEX(D1:D2;1)",
+        'INDIRECT("D1")',
+        "VLOOKUP(1;A3:D3;4;0)",
+        "HLOOKUP(0.001;B1:B5;5;0)",
+        "LOOKUP(1;A3:A4;D3:D4)",
+    ],
+)
 def test_time_that_may_be_empty_is_never_read_as_zero(unit, time):
     unit.type("F1", f"=MARKOV({UNIT};{time})")
     assert unit.value("F1") == NA

@@ -171,8 +171,8 @@ def test_in_a_french_calc(tmp_path):
 
 
 @pytest.mark.parametrize("remedy", ["A41:A41", "(A41:A41)", "+A41:A41", "when"])
-def test_an_empty_time_beside_a_curve_is_explained_and_can_be_mended(processed, remedy):
-    """The first row of the curve makes the same call, with a time of 0."""
+def test_an_empty_time_beside_a_zero_is_explained_and_can_be_mended(processed, remedy):
+    processed.type("A39", "=MARKOV(C3:D4;C5:D5;C6:D6;0)")
     processed.host.apply([DefineName("when", Formula("=Sheet1!$A$41:$A$41"))])
     processed.type("A40", "=MARKOV(C3:D4;C5:D5;C6:D6;A41)")
     processed.select("A40")
@@ -182,3 +182,13 @@ def test_an_empty_time_beside_a_curve_is_explained_and_can_be_mended(processed, 
     processed.calculate_all()
     assert processed.value("A40") == pytest.approx(0.1 / 0.101, rel=1e-12)
     assert processed.values("F11:G11") == [[0, 1]]
+
+
+def test_an_empty_time_does_not_clash_with_the_start_of_a_curve(processed, office, tmp_path):
+    processed.type("A40", "=MARKOV(C3:D4;C5:D5;C6:D6;A41)")
+    processed.host.save_copy(tmp_path / "copy.xlsx", [])
+    with office.open(tmp_path / "copy.xlsx") as copy:
+        for book in (processed, copy):
+            book.calculate_all()
+            assert book.value("A40") == pytest.approx(0.1 / 0.101, rel=1e-12)
+            assert book.values("F11:H11") == [[0, 1, 0]]

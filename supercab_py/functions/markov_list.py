@@ -95,7 +95,7 @@ def _read_initial(INIT: Argument, states: States) -> Floats:
 
 def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | None:
     wanted = np.zeros(len(states), dtype=np.bool_)
-    numbers = read_numeric(ETATS)
+    numbers = _plain_numbers(ETATS)
     if numbers is not None and isinstance(states, NumberedStates):
         indices = states.indices(numbers.ravel())
         wanted[indices] = True
@@ -126,6 +126,15 @@ def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | No
         raise _unknown(items[0])
     wanted[list(listed)] = True
     return wanted
+
+
+def _plain_numbers(ETATS: Argument) -> Floats | None:
+    """Thousands of state numbers at once, if ETATS holds nothing else."""
+    if isinstance(ETATS, list):
+        cells = [cell for row in ETATS for cell in (row if isinstance(row, list) else [row])]
+        if set(map(type, cells)) <= {int, float}:
+            return read_numeric(np.array(cells))
+    return read_numeric(ETATS)
 
 
 def _has_dead_end(model: Model) -> bool:

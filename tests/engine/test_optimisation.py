@@ -92,6 +92,28 @@ def test_a_thinned_frontier_is_not_called_proven(monkeypatch):
     assert not combining.in_series(blocks).proven
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_designs_as_good_as_a_point_are_those_of_an_exhaustive_search(seed):
+    options = random_options(seed, 4)
+    options[0].append((0, 0.0))
+    points = frontier_of(assess(each, lambda *up: all(up)) for each in product(*options))[1:]
+    for low, high in zip(points, points[2:] + points[-2:], strict=False):
+        found = combining.at_least_as_good(designs_of(options), high[0], low[1])
+        kept = list(zip(found.costs, found.probabilities, strict=True))
+        assert found.proven
+        assert [each for each in kept if each[0] <= high[0] and each[1] >= low[1]] == [
+            each for each in points if low <= each <= high
+        ]
+
+
+def test_two_long_frontiers_merge_into_nearly_the_exact_one(monkeypatch):
+    blocks = designs_of([[(n, 1 - 0.99**n) for n in range(1, 400)]] * 2)
+    monkeypatch.setattr(combining, "MOST_COMBINATIONS", 40_000)
+    found = combining.in_series(blocks)
+    assert not found.proven and len(found) > 300
+    assert found.probabilities[found.best_within(400)] == approx((1 - 0.99**200) ** 2, rel=2e-3)
+
+
 def test_costs_with_decimals_tie_and_fit_their_budget():
     found = combining.in_series(designs_of([[(0, 0.5), (0.1, 0.75)], [(0.2, 0.5)]]))
     assert Fraction(0.1) + Fraction(0.2) > Fraction(0.3)

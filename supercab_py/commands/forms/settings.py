@@ -114,7 +114,8 @@ def read_settings(desk: Desk, form: Form, wanted: Iterable[Setting] | None = Non
             near=form.area,
             nature="inputs",
         )
-        if defaulted := [each for each in missing if not _override(desk, each)]:
+        filled = [each for each in missing if each.default is not None]
+        if defaulted := [each for each in filled if not _override(desk, each)]:
             names = ", ".join(tr(each.label) for each in defaulted)
             place = cells[defaulted[0]].place
             desk.say(tr("Defaults were used for {names}: see {cell}.", names=names, cell=place))

@@ -76,11 +76,21 @@ class Report:
         ]
         whole = [_series(tr("Frontier"), frontier, look.colour(0), markers=False)]
         whole.append(_series(tr("Textbook order"), steps, look.colour(2), markers=False))
-        close = [_series(tr("Frontier"), near, look.colour(0), line=False), points[1]]
+        # Calc draws the first series on top and Excel the last, so none may share the chosen point.
+        close = [
+            _series(name, costs, look.colour(colour), line=False)
+            for name, costs, colour in zip((tr("Cheaper"), tr("Dearer")), near, (0, 7), strict=True)
+            if costs.rows
+        ]
+        close.append(points[1])
         column = max(width, 6) + 1
         block.widen(column - 1, 3)
-        block.float_graphic(1, column, self._chart(tr("The whole frontier"), whole + points))
-        block.float_graphic(22, column, self._chart(tr("Around the chosen design"), close))
+        block.float_graphic(
+            1, column, self._chart(tr("The whole frontier"), whole + points, self._span())
+        )
+        block.float_graphic(
+            22, column, self._chart(tr("Around the chosen design"), close, Axis(self.measure))
+        )
 
     def _question(self) -> str:
         hours, (target, budget) = self._system.hours, self._goal
@@ -163,13 +173,16 @@ class Report:
             block.put_row(row, 3, made, look.LINKED)
         return top + 2 + len(steps), block.at(top + 2, 1, len(steps))
 
-    def _draw_frontier(self, block: Block, top: int) -> tuple[Area, Area]:
-        """The costs of the whole frontier, and of the part around the chosen design."""
+    def _draw_frontier(self, block: Block, top: int) -> tuple[Area, list[Area]]:
+        """The costs of the whole frontier, and of its parts just below and above the choice."""
         frontier, place = self._solution.frontier, self._solution.place
+        cost = self._solution.chosen.cost
         near = range(max(place - _ZOOM, 0), min(place + _ZOOM + 1, len(frontier)))
         spread = np.linspace(0, len(frontier) - 1, min(len(frontier), _MOST_ROWS)).round()
         shown = sorted({*map(int, spread), *near})
         title = tr("Frontier: each design is the best for its cost")
+        if not frontier.proven:
+            title = tr("Frontier: the best designs found for their cost")
         if len(shown) < len(frontier):
             title += " " + tr("({shown} of {count} shown)", shown=len(shown), count=len(frontier))
         block.put(top, 0, title, _HEADING)
@@ -181,14 +194,17 @@ class Report:
             )
         for row, design in enumerate(shown, top + 2):
             figures = float(frontier.costs[design]), float(frontier.probabilities[design])
-            self._put_point(block, row, float(design + 1), *figures, design == place)
+            self._put_point(block, row, float(design + 1), *figures, figures[0] == cost)
             if len(free) <= _MOST_DESCRIBED:
                 picks = frontier.options(design)
                 choices = (self._solution.options[index][picks[index]] for index in free)
                 text = "  ".join(f"{each.installed}+{each.stock}" for each in choices)
                 block.put(row, 3, " " + text, replace(look.NOTE, italic=False))
         first = top + 2 + shown.index(near[0])
-        return block.at(top + 2, 1, len(shown)), block.at(first, 1, len(near))
+        costs = frontier.costs[near]
+        below, above = int((costs < cost).sum()), int((costs > cost).sum())
+        sides = [block.at(first, 1, below), block.at(first + len(near) - above, 1, above)]
+        return block.at(top + 2, 1, len(shown)), sides
 
     def _put_point(
         self, block: Block, row: int, label: Content, cost: float, chance: float, bold: bool = False
@@ -205,11 +221,17 @@ class Report:
             for each in own.blocks
         ]
 
-    def _chart(self, title: str, series: Sequence[Series]) -> Chart:
-        whole = len(series) > 2
-        ceiling = 1.0 if whole and self._solution.frontier.probabilities[-1] > 0.9 else None
-        x, y = Axis(tr("Cost"), "#,##0"), Axis(self.measure, maximum=ceiling)
-        return Chart("scatter", title, tuple(series), x, y, width=480)
+    def _span(self) -> Axis:
+        """From a round figure under the worst design, and never past 1."""
+        chances = self._solution.frontier.probabilities
+        worst = min(float(chances[0]), self._solution.present.probability)
+        if chances[-1] <= 0.9 or worst == 1:
+            return Axis(self.measure)
+        step = 10.0 ** min(math.floor(math.log10(1 - worst)), -1)
+        return Axis(self.measure, minimum=round(math.floor(worst / step) * step, 15), maximum=1.0)
+
+    def _chart(self, title: str, series: Sequence[Series], y: Axis) -> Chart:
+        return Chart("scatter", title, tuple(series), Axis(tr("Cost"), "#,##0"), y, width=480)
 
 
 def _series(name: str, costs: Area, colour: str, line: bool = True, markers: bool = True) -> Series:

@@ -12,6 +12,7 @@ from supercab_py.commands.architecture.evaluation import Chances, block_cost
 from supercab_py.commands.architecture.table import Block
 from supercab_py.commands.optimisation.bounds import Bounds
 from supercab_py.commands.optimisation.system import Choice, Design, System, built
+from supercab_py.engine.optimisation.combining import at_least_as_good
 from supercab_py.engine.optimisation.continuous import Goal, refine
 from supercab_py.engine.optimisation.designs import Designs, rounded
 from supercab_py.engine.optimisation.textbook import textbook_steps
@@ -36,7 +37,7 @@ class Step(NamedTuple):
 
 class Solution(NamedTuple):
     """`options` are each block's, as the frontier numbers them. `place` is the frontier's design
-    that `chosen` is, or was refined from."""
+    that `chosen` is, or improves on."""
 
     present: Design
     chosen: Design
@@ -59,7 +60,12 @@ def solve(system: System, goal: Goal, progress: Progress) -> Solution:
         blocks.append(Designs.of_block(index, list(map(block_cost, variants[-1])), chances))
     frontier = system.frontier(blocks, lambda share: progress(0.4 + 0.4 * share))
     place = _place(frontier, goal)
-    picks = frontier.options(place)
+    exact = frontier
+    if system.is_series and not frontier.proven and frontier.probabilities[place]:
+        cost = frontier.costs[place] if goal.budget is None else goal.budget
+        probability = goal.target or frontier.probabilities[place]
+        exact = at_least_as_good(blocks, cost, probability, lambda _: progress(0.8)) or frontier
+    picks = exact.options(_place(exact, goal))
     chosen = system.design([each[picks[index]] for index, each in enumerate(variants)])
     continuous = any(bounds.levers for bounds in system.bounds)
     starts = _starts(frontier, place, options) if continuous else []
@@ -71,7 +77,7 @@ def solve(system: System, goal: Goal, progress: Progress) -> Solution:
         for each, own in zip(blocks, options, strict=True)
     ]
     textbook = _textbook(system, plain, variants, goal)
-    proven = frontier.proven and not continuous
+    proven = exact.proven and not continuous
     return Solution(
         system.design(system.blocks), chosen, proven, frontier, options, place, textbook
     )

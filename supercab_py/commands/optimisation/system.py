@@ -19,7 +19,7 @@ from supercab_py.commands.architecture.evaluation import (
 from supercab_py.commands.architecture.table import Block, Condition, Kind, Table
 from supercab_py.commands.optimisation.bounds import Bounds
 from supercab_py.engine.chain import Floats
-from supercab_py.engine.expression import Expression, names_in
+from supercab_py.engine.expression import And, Expression, Name, names_in
 from supercab_py.engine.optimisation.combining import in_series, under
 from supercab_py.engine.optimisation.designs import Designs, rounded
 from supercab_py.engine.progress import Progress
@@ -69,6 +69,13 @@ class System:
     @cached_property
     def chances(self) -> Callable[[Block], Chances]:
         return cache(lambda block: block_chances(block, [self.hours]))
+
+    @property
+    def is_series(self) -> bool:
+        expression = self.condition.expression if self.condition else None
+        needed = expression.operands if isinstance(expression, And) else (expression,)
+        plain = all(table.expression is None for table in self.tables)
+        return plain and all(isinstance(each, Name | None) for each in needed)
 
     def probability_of(self, block: Block) -> float:
         return float(self.chances(block).working[0])

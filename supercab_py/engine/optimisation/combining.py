@@ -30,7 +30,50 @@ Combine = Callable[[Sequence[Floats]], Floats]
 
 
 def in_series(parts: Sequence[Designs], progress: Progress = unwatched) -> Designs:
-    return _two_at_a_time(parts, lambda pair: pair[0] * pair[1], progress)
+    return _two_at_a_time(parts, _both, progress)
+
+
+def _both(pair: Sequence[Floats]) -> Floats:
+    return pair[0] * pair[1]
+
+
+def at_least_as_good(
+    parts: Sequence[Designs], cost: float, probability: float, progress: Progress = unwatched
+) -> Designs | None:
+    """A piece of the frontier in series, with all its designs that reach `probability` (above 0)
+    for `cost`. One must exist. It is far shorter than the whole; None if it is still too long.
+
+    For any price, such a design weighs no more than cost - price * log(probability), and weights
+    add up. So a partial design is dropped once the lightest of the other parts cannot complete it.
+    """
+    parts = [each.only(np.flatnonzero(each.probabilities)).frontier() for each in parts]
+    price = _price_reaching(parts, probability)
+    lightest = [float(_weights(each, price).min()) for each in parts]
+    limit = (cost - price * math.log(probability)) * (1 + 1e-9) + price * 1e-15 * len(parts)
+    whole = None
+    for done, part in enumerate(parts):
+        progress(done / len(parts))
+        whole = part if whole is None else _combined([part, whole], _both, unwatched)
+        room = limit - math.fsum(lightest[done + 1 :])
+        whole = whole.only(np.flatnonzero(_weights(whole, price) <= room))
+        if not whole.proven or len(whole) > MOST_ON_FRONTIER:
+            return None
+    assert whole is not None
+    return whole
+
+
+def _weights(designs: Designs, price: float) -> Floats:
+    return designs.costs - price * np.log(designs.probabilities)
+
+
+def _price_reaching(parts: Sequence[Designs], probability: float) -> float:
+    """The price at which the lightest designs just reach `probability`: it drops the most."""
+    low, high = 1e-12, 1e30
+    while high > low * (1 + 1e-6):
+        price = math.sqrt(low * high)
+        reached = math.prod(each.probabilities[_weights(each, price).argmin()] for each in parts)
+        low, high = (low, price) if reached >= probability else (price, high)
+    return high
 
 
 def under(
@@ -77,7 +120,10 @@ def _two_at_a_time(parts: Sequence[Designs], combine: Combine, progress: Progres
     whole = parts[0].frontier()
     for done, part in enumerate(parts[1:], 1):
         progress(done / len(parts))
-        whole = _combined([part.frontier(), whole], combine, unwatched).thinned(MOST_ON_FRONTIER)
+        room = max(MOST_COMBINATIONS // len(whole), math.isqrt(MOST_COMBINATIONS))
+        part = part.frontier().thinned(room)
+        pair = [part, whole.thinned(MOST_COMBINATIONS // len(part))]
+        whole = _combined(pair, combine, unwatched).thinned(MOST_ON_FRONTIER)
     return whole
 
 

@@ -8,6 +8,7 @@ from pytest import approx
 from supercab_py.cli import main
 from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import find_command
+from supercab_py.engine.optimisation import combining
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.functions.redundancy import REDONDANCE_GLOBALE
 from supercab_py.hosts.xlsx.host import FileHost
@@ -57,6 +58,17 @@ def test_the_ground_station_from_the_command_line(tmp_path, capsys):
     assert "already has" in book.run("apply-design").message
     book.run("optimise", budget=140_499)
     assert totals(book)[1] < 0.96 and book.beside("Target :") is None
+
+
+@pytest.mark.parametrize("goal", [{"target": 0.96}, {"budget": 140_500}])
+def test_the_optimum_is_proven_where_the_frontier_is_too_long_to_keep(goal, monkeypatch):
+    monkeypatch.setattr(combining, "MOST_ON_FRONTIER", 100)
+    book = Book(ground_station())
+    assert "Proven" in book.run("optimise", **goal).message
+    assert totals(book) == [140_500, approx(0.96004, abs=5e-6)]
+    assert len(frontier(book)) == 100 and book.find(
+        "Frontier: the best designs found for their cost"
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

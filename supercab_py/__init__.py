@@ -11,6 +11,7 @@ __version__ = "0.1.0"
 _HOME_OF = {
     "Chain": "supercab_py.api.chain",
     "Erlang": "supercab_py.engine.model",
+    "evaluate_architecture": "supercab_py.api.architecture",
     "LognormalInput": "supercab_py.engine.uncertainty.laws",
     "TriangularInput": "supercab_py.engine.uncertainty.laws",
     "Uncertainty": "supercab_py.api.studies",

@@ -27,18 +27,22 @@ class Role(Enum):
     """The columns of a table, each with the pattern of its folded header."""
 
     RECONFIGURATION = r".*reconf.*|switch.?over.*"
-    USE = r"(taux d.)?utili[sz]ation.*|(use|usage)( rat.*| factor.*)?|duty.*|r"
+    USE = r"(taux d.)?utili[sz]ation.*|(use|usage)( rat.*| factor.*)?|duty.*"
     REPAIR = r"mttr.*|repair time.*|(duree|temps) de reparation.*"
     MDT = r"mdt.*"
     TAT = r"tat( .*)?|turn.?around.*"
     STOCK = r"stocks?|spares|rechanges?"
     COST = r"(cout|prix)( unitaire.*)?|(unit )?(cost|price)|unit cost .*"
-    TYPE = r"type|(type (de |of )?)?redo?u?ndan(ce|cy)( type)?"
-    COUNT = r"nb\.?|nbre|nombre|number|qty\.?|qte|quantit[ey]|count"
-    OFF = r"(mttf|mtbf|lambda|lbd|λ|fits?|taux|failure rate|rate).*[ _]off\b.*|off (rate|mttf).*"
+    TYPE = r"type|(type (de |of )?)?redo?u?ndan(ce|cy)( type| m/n)?"
+    COUNT = (
+        r"(nb\.?|nbre|nombre)( d.(element|unite|exemplaire)s?)?"
+        r"|number( of units)?|qty\.?|qte|quantit[ey]|count"
+    )
+    OFF = r"(mttf|mtbf|lambda|lbd|λ|fits?|taux|failure rate|rate).* ?\boff\b.*|off (rate|mttf).*"
     ON = (
         r"(mttf|mtbf|lambda|lbd|λ|fits?|taux( de (panne|defaillance)s?)?|(failure )?rate|failures)"
-        r"([ _]on)?( ?(en|in|per|par|/) ?\w+| fits?| h| heures?| hours?)?"
+        r"( on)?( (en|in|per|par) .+| ?1?/.+| ?x? ?1(e|0).*| (fits?|fpmh|h|heures?|hours?"
+        r"|jours?|days?|ans?|years?))?"
     )
     NAME = r"elements?|equipe?ments?|name|nom|items?|units?|blocs?|blocks?|compo(nent|sant)s?"
 
@@ -52,17 +56,24 @@ class Header(NamedTuple):
 
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_UNIT_WORD = re.compile(
-    r"\b(?:fits?|h|heures?|hours?|j|jours?|days?|ans?|annees?|years?|min|minutes?|s|sec\w*"
-    r"|mois|months?|semaines?|weeks?|\w*million\w*|fpmh|kh|cycles?)\b|%"
+_MODE = re.compile(r"[(\[](on|off)[)\]]|(?:(?<=mttf)|(?<=lambda)|(?<=λ))(on|off)\b")
+# All else in the header of a rate or a duration is its unit, so that none is passed over.
+_NOT_A_UNIT = re.compile(
+    r"\b(?:mt[tb]f|mttr|mdt|tat|lambda|lbd|λ|taux|rate|failures?|pannes?|defaillances?|on|off"
+    r"|reconf\w*|switch.?over|turn.?around|repair|reparation|duree|duration|temps|time|delai"
+    r"|delay|mean|moyen(?:ne)?|de|of|to|en|in)\b\.?"
 )
 _HOURS = {
     r"|h|hrs?|heures?|hours?": HOURS_IN["hour"],
     r"j|d|jours?|days?": HOURS_IN["day"],
     r"ans?|annees?|y|yrs?|years?": HOURS_IN["year"],
-    r"min|minutes?": 1 / 60,
+    r"mi?n|minutes?": 1 / 60,
 }
-_FIT = re.compile(r"fits?\b.*|(1e|10\^?)-0?9 ?/? ?(h|heure|hour)?")
+_PER_HOURS = {
+    r"fits?\b.*|(x ?)?(1e|10\^?)-0?9 ?/? ?(h|heure|hour)?": 1e9,
+    r"fpmh|(x ?)?(1e|10\^?)-0?6 ?/? ?(h|heure|hour)?": 1e6,
+    r"(1?/|per |par ) ?(million|1e6|10\^6) ?(h|hours|d.heures)": 1e6,
+}
 _PER = re.compile(r"^(1|pannes?|failures?|defaillances?)? ?(/|per |par |an )|\^?-1$")
 _STAGES = re.compile(r"([^()]+)\(\s*(?:k\s*=)?([^()]+)\)")
 _NEVER = ("inf", "infini", "infinity", "∞")
@@ -78,21 +89,27 @@ def read_header(text: str) -> Header | None:
     >>> read_header("Lambda OFF (FIT)")[1:]
     ('fit', True)
     """
-    folded = fold(text).rstrip(" :")
+    folded = _MODE.sub(r" \1\2 ", fold(text).replace("_", " ")).rstrip(" :")
+    folded = re.sub(r"^(λ|lambda) ?\*", "lambda off ", folded)
     words = plain(_BRACKETS.sub(" ", folded).replace("%", " "))
     role = next((role for role in Role if re.fullmatch(role.value, words)), None)
+    if role is Role.USE or (words == "r" and "%" in folded):
+        return Header(Role.USE, "%" if "%" in folded else "", False)
     if role is None:
         return None
-    unit = _BRACKETS.search(folded) or _UNIT_WORD.search(folded)
-    said = "" if unit is None else unit[unit.lastindex or 0].strip()
     is_rate = role in (Role.ON, Role.OFF) and not re.search("mt[tb]f", words)
-    return Header(role, "fit" if words.startswith("fit") else said, is_rate)
+    outside = plain(_NOT_A_UNIT.sub(" ", words))
+    inside = plain(" ".join(_BRACKETS.findall(folded)))
+    is_scaled = is_rate or any(map(str.isdigit, outside))
+    unit = plain(f"{outside} {inside}") if is_scaled else inside or outside
+    return Header(role, "fit" if words.startswith("fit") else unit, is_rate)
 
 
 def hours_per_unit(header: Header, place: Place) -> float:
     """The hours in the unit of a duration, or in the time over which a rate counts failures."""
-    if header.is_rate and _FIT.fullmatch(header.unit):
-        return 1e9
+    for pattern, hours in _PER_HOURS.items():
+        if header.is_rate and re.fullmatch(pattern, header.unit):
+            return hours
     unit = _PER.sub("", header.unit).strip() if header.is_rate else header.unit
     for pattern, hours in _HOURS.items():
         if re.fullmatch(pattern, unit.removeprefix("en ").removeprefix("in ")):

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Container, Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 from supercab_py.commands.architecture.rows import Row, Type
 from supercab_py.commands.architecture.table import Block, Element, Kind, Role
+from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Expression
-from supercab_py.functions.architecture_cells import split_letter
+from supercab_py.errors import ModelError
+from supercab_py.functions.architecture_cells import split_letter, split_member
 from supercab_py.functions.expressions import parse_boolean
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
@@ -17,38 +20,55 @@ _DELAYS = (Role.RECONFIGURATION, Role.REPAIR)
 _CLAUSE = re.compile(r"\b(\w+) off ?:", re.IGNORECASE)
 
 
+class _Clause(NamedTuple):
+    cell: Area
+    letter: str
+    condition: str
+
+
 def read_blocks(rows: Iterable[Row], named: Container[str]) -> Iterator[Block]:
-    """`named` are the words of the closing expression, which are letters whatever they look like."""
+    """`named` are the words of the closing expression."""
+    for row, members in grouped(rows):
+        yield _block(row, row.type() or Type(Kind.SERIES), members, named)
+
+
+def grouped(rows: Iterable[Row]) -> Iterator[tuple[Row, list[Row]]]:
+    """The row of each block, with the rows that it closes. They need not be filled in yet."""
     waiting: list[Row] = []
     for row in rows:
-        kind = row.type()
-        if kind is None and row.typed:
+        if row.typed and Role.TYPE not in row.typed:
             waiting.append(row)
             continue
-        closes = kind and kind.kind is not Kind.PROBABILITY and not _has_rate(row)
-        if not closes:
-            yield from (_block(each, Type(Kind.SERIES), [], named) for each in waiting)
-        if kind is not None:
-            yield _block(row, kind, waiting if closes else [], named)
+        if not _closes(row):
+            yield from ((each, []) for each in waiting)
+            waiting = []
+        if row.typed:
+            yield row, waiting
         waiting = []
-    yield from (_block(each, Type(Kind.SERIES), [], named) for each in waiting)
+    yield from ((each, []) for each in waiting)
 
 
-def _has_rate(row: Row) -> bool:
-    return Role.ON in row.typed and not _CLAUSE.match(row.text(Role.ON))
-
-
-def _block(row: Row, typed: Type, members: list[Row], named: Container[str]) -> Block:
+def letter_and_name(row: Row, named: Container[str]) -> tuple[str, str]:
+    """The letter is in lower case, or "". In `PSU - main`, PSU is one only if it is `named`."""
     text = row.text(Role.NAME)
     letter, name = split_letter(text)
     is_sure = len(letter) == 1 or (letter.islower() and letter != text)
-    if not is_sure and letter.lower() not in named:
-        letter, name = "", text
-    clauses = _take_clauses(row) if typed.kind is Kind.LOGICAL else []
+    return (letter.lower(), name) if is_sure or letter.lower() in named else ("", text)
+
+
+def _closes(row: Row) -> bool:
+    has_rate = Role.ON in row.typed and not _CLAUSE.match(row.text(Role.ON))
+    return Role.TYPE in row.typed and not has_rate and not row.is_probability()
+
+
+def _block(row: Row, typed: Type, members: list[Row], named: Container[str]) -> Block:
+    letter, name = letter_and_name(row, named)
+    letters = {split_member(each.text(Role.NAME))[0] for each in members}
+    clauses = _take_clauses(row, letters) if typed.kind is Kind.LOGICAL else []
     block = Block(
         typed.kind,
         name,
-        letter.lower(),
+        letter,
         is_group=bool(members),
         needed=typed.needed,
         installed=typed.installed,
@@ -89,6 +109,12 @@ def _redundancy(block: Block, row: Row, members: list[Row]) -> Block:
     )
     if block.has_spares:
         row.refuse(_DELAYS, tr("does not go with Stock, MDT and TAT. Keep one or the other."))
+    if block.mdt and not block.tat and Role.STOCK not in row.typed:
+        reason = tr(
+            "is the time to swap a spare in, so it needs a Stock or a TAT. Type one, or put a "
+            "repair time under MTTR instead."
+        )
+        raise row.error(Role.MDT, reason)
     if block.has_law:
         _refuse_with_law(row, (*_DELAYS, *_SPARES, Role.USE))
         if block.kind is Kind.PASSIVE and block.needed < block.installed:
@@ -104,21 +130,26 @@ def _refuse_with_law(row: Row, roles: tuple[Role, ...]) -> None:
     row.refuse(roles, tr("does not go with a law of life. Clear it, or type an MTTF instead."))
 
 
-def _take_clauses(row: Row) -> list[tuple[Role, str, str]]:
+def _take_clauses(row: Row, letters: Container[str]) -> list[_Clause]:
     """Remove the `d off : a*b` clauses from the row, in whichever columns they are typed."""
     clauses = []
     for role in [each for each in row.typed if each not in (Role.NAME, Role.TYPE)]:
-        before, *parts = _CLAUSE.split(row.text(role))
-        if parts and not before:
-            pairs = zip(parts[::2], parts[1::2], strict=True)
-            clauses += [(role, letter.lower(), text.strip(" ;,")) for letter, text in pairs]
+        if found := _clauses_in(row.cells[role], row.text(role)):
+            clauses += found
             del row.typed[role]
+    # In a column of the user's own, "Power off: see note" is a remark.
+    for cell, text in row.remarks.items():
+        clauses += [each for each in _clauses_in(cell, text) if each.letter in letters]
     return clauses
 
 
-def _logical_set(
-    block: Block, row: Row, members: list[Row], clauses: list[tuple[Role, str, str]]
-) -> Block:
+def _clauses_in(cell: Area, text: str) -> list[_Clause]:
+    before, *parts = _CLAUSE.split(text)
+    pairs = () if before else zip(parts[::2], parts[1::2], strict=True)
+    return [_Clause(cell, letter.lower(), condition.strip(" ;,")) for letter, condition in pairs]
+
+
+def _logical_set(block: Block, row: Row, members: list[Row], clauses: list[_Clause]) -> Block:
     if not members:
         reason = tr(
             "An expression closes a logical set. List its elements just above, as Pump (a), and "
@@ -129,9 +160,9 @@ def _logical_set(
     row.refuse((Role.OFF, Role.USE, Role.RECONFIGURATION, *_SPARES), reason)
     elements: dict[str, Element] = {}
     for member in members:
-        clauses_here = _take_clauses(member)
-        if clauses_here:
-            raise member.error(clauses_here[0][0], tr("Move this clause to the expression's row."))
+        if misplaced := _take_clauses(member, split_member(member.text(Role.NAME))[:1]):
+            advice = tr("Move this clause to the expression's row.")
+            raise ModelError(advice, misplaced[0].cell.place)
         member.refuse((Role.RECONFIGURATION, *_SPARES), reason)
         element = member.element(member.text(Role.NAME), member=True)
         if not element.letter:
@@ -144,19 +175,19 @@ def _logical_set(
             raise member.error(Role.NAME, repeated(element.letter, elements[element.letter]))
         elements[element.letter] = element
 
-    def parse(role: Role, text: str) -> Expression:
-        return parse_boolean(text, row.cells[role].place, list(elements), n_negates=True)
+    def parse(cell: Area, text: str) -> Expression:
+        return parse_boolean(text, cell.place, list(elements), n_negates=True)
 
-    for role, letter, _ in clauses:
+    for cell, letter, _ in clauses:
         if letter not in elements:
             advice = tr("{name} is not in this set. Check the letter.", name=quoted(letter))
-            raise row.error(role, advice)
+            raise ModelError(advice, cell.place)
     block = replace(
         block,
         elements=tuple(elements.values()),
-        expression=parse(Role.TYPE, row.text(Role.TYPE)),
+        expression=parse(row.cells[Role.TYPE], row.text(Role.TYPE)),
         expression_text=row.text(Role.TYPE),
-        standby=tuple((letter, parse(role, text)) for role, letter, text in clauses),
+        standby=tuple((letter, parse(cell, text)) for cell, letter, text in clauses),
         repair=row.duration(Role.REPAIR),
     )
     if block.has_law:
@@ -164,7 +195,7 @@ def _logical_set(
             _refuse_with_law(each, (Role.REPAIR,))
         if clauses:
             advice = tr("does not go with a law of life. Clear it, or type an MTTF instead.")
-            raise row.error(clauses[0][0], advice)
+            raise ModelError(advice, clauses[0].cell.place)
     return block
 
 

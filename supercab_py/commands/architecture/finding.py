@@ -45,7 +45,24 @@ def outlines(sheet: str, cells: Cells) -> list[Outline]:
             rows[row][column] = plain(cell.value)
     starts = [start for row, texts in rows.items() for start in _starts(sheet, row, texts)]
     filled = list(rows)
+    sure = [start for start in starts if _is_sure(start)]
+    taken = [_closed(start, sure, rows, filled).area for start in sure]
+    # A bare list of names and rates is a table only if a $ ends it.
+    starts = [
+        start
+        for start in starts
+        if _is_sure(start)
+        or (
+            not any(area.overlaps(start.anchor) for area in taken)
+            and _closed(start, starts, rows, filled).is_closed
+        )
+    ]
     return [_closed(start, starts, rows, filled) for start in starts]
+
+
+def _is_sure(start: Outline) -> bool:
+    roles = {header.role for header in start.headers.values()}
+    return start.is_level or bool(roles & {Role.TYPE, Role.COUNT})
 
 
 def _starts(sheet: str, row: int, texts: dict[int, str]) -> list[Outline]:
@@ -59,10 +76,15 @@ def _starts(sheet: str, row: int, texts: dict[int, str]) -> list[Outline]:
     for run in _runs(texts, known):
         headers = {column: known[column] for column in run if column in known}
         roles = {header.role for header in headers.values()}
-        if {Role.NAME, Role.ON} <= roles and roles & {Role.TYPE, Role.COUNT}:
+        if {Role.NAME, Role.ON} <= roles:
             names = [column for column in headers if headers[column].role is Role.NAME]
             name = min(names, key=lambda column: not fold(texts[column]).startswith("element"))
             headers = {c: each for c, each in headers.items() if c == name or c not in names}
+            # Beside "Type de redondance", a plain "Type" is the kind of equipment.
+            types = [column for column in headers if headers[column].role is Role.TYPE]
+            vague = [column for column in types if fold(texts[column]) == "type"]
+            if len(vague) < len(types):
+                headers = {c: each for c, each in headers.items() if c not in vague}
             area = Area(sheet, row, run[0], 1, run[-1] - run[0] + 1)
             found.append(Outline(Area(sheet, row, name), area, headers, False))
     return found

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary, proxy
 
 from supercab_py.commands.architecture import settings
+from supercab_py.commands.architecture.cautions import cautions
 from supercab_py.commands.architecture.finding import (
     LEVEL_TITLE,
     Cells,
@@ -49,8 +50,9 @@ def chosen_tables(desk: Desk) -> Chosen:
     forms = chosen_forms(desk, lambda form: form.kind in (TABLE, LEVEL))
     if not forms:
         raise ModelError(tr("No architecture table was found. Lay one with Architecture entry."))
+    # Tables first: a fault in one also shows in the level that names it, less clearly.
+    anchors = [reader.table(form.anchor).anchor for form in forms if form.kind is TABLE]
     levels = tuple(reader.level(form.anchor) for form in forms if form.kind is LEVEL)
-    anchors = [form.anchor for form in forms if form.kind is TABLE]
     anchors += [table.anchor for level in levels for table in level.tables]
     return Chosen(tuple(map(reader.table, sorted(set(anchors)))), levels)
 
@@ -112,6 +114,8 @@ class Reader:
 
     def _table(self, anchor: Area) -> Table:
         table = read_table(self.outlines(anchor.sheet)[anchor], self.cells(anchor.sheet))
+        for caution in cautions(table, self.cells(anchor.sheet)):
+            self._desk.say(caution)
         every = self.setting(anchor, settings.SWITCHING) == settings.EVERY_SWITCH
         blocks = (
             replace(block, supplied=self._supplied(table, block))

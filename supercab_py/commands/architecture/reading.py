@@ -11,7 +11,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.expression import names_in
 from supercab_py.errors import ModelError
-from supercab_py.functions.architecture_cells import Header, hours_per_unit, split_letter
+from supercab_py.functions.architecture_cells import hours_per_unit, split_letter
 from supercab_py.functions.cells import read_text
 from supercab_py.functions.expressions import parse_boolean
 from supercab_py.functions.typed_text import fold
@@ -23,22 +23,20 @@ _CONDITION = re.compile(r"(?:condition logique|logical condition|condition)\b ?(
 
 def read_table(outline: Outline, cells: Cells) -> Table:
     anchor, area = outline.anchor, outline.area
-    places, headers = _columns(outline)
+    places = columns_of(outline)
     if not outline.is_closed:
         reason = tr("The table has no end. Type $ here, under its last row, and then its name.")
         raise ModelError(reason, anchor.offset(area.rows).place)
     if outline.stray:
         reason = tr("ends a table that has no headers. Copy the row of headers above its blocks.")
         raise ModelError(reason, outline.stray.place)
-    *rows, closing = (
-        Row(cells, {role: cell.offset(down) for role, cell in places.items()}, headers)
-        for down in range(1, area.rows)
-    )
+    *rows, closing = rows_of(outline, cells)
+    _check_units(outline, rows)
     text = closing.text(Role.TYPE)
     text = "" if fold(text) in ("serie", "series") else text
     others = tuple(role for role in places if role not in (Role.NAME, Role.TYPE, Role.COST))
     closing.refuse(others, tr("has no effect on the $ row. Clear it."))
-    blocks = tuple(read_blocks(rows, set(re.findall(r"\w+", text.lower()))))
+    blocks = tuple(read_blocks(rows, words_of(text)))
     if not blocks:
         raise ModelError(tr("The table is empty. Type an element here."), anchor.offset(1).place)
     lettered: dict[str, Block] = {}
@@ -56,6 +54,31 @@ def read_table(outline: Outline, cells: Cells) -> Table:
     )
     extra = tuple(filter(None, unused))
     return Table(name, letter, blocks, expression, text, anchor, area, places, closing.cells, extra)
+
+
+def rows_of(outline: Outline, cells: Cells) -> list[Row]:
+    """Every row under the headers, blank or not, down to the `$` row if there is one."""
+    places, area = columns_of(outline), outline.area
+    headers = {header.role: header for header in outline.headers.values()}
+    # A clause may follow its expression even where the table has no column for it.
+    others = [
+        outline.anchor._replace(column=column)
+        for column in range(area.column, area.last_column + 2)
+        if column not in outline.headers
+    ]
+    return [
+        Row(
+            cells,
+            {role: cell.offset(down) for role, cell in places.items()},
+            headers,
+            (cell.offset(down) for cell in others),
+        )
+        for down in range(1, area.rows)
+    ]
+
+
+def words_of(expression: str) -> set[str]:
+    return set(re.findall(r"\w+", expression.lower()))
 
 
 def table_title(outline: Outline, cells: Cells) -> tuple[str, str]:
@@ -96,7 +119,8 @@ def read_level(
     return Level(tuple(conditions), tuple(map(table, sorted(used))), anchor, area)
 
 
-def _columns(outline: Outline) -> tuple[dict[Role, Area], dict[Role, Header]]:
+def columns_of(outline: Outline) -> dict[Role, Area]:
+    """The cell of each header."""
     places: dict[Role, Area] = {}
     for column, header in outline.headers.items():
         cell = outline.anchor._replace(column=column)
@@ -109,7 +133,23 @@ def _columns(outline: Outline) -> tuple[dict[Role, Area], dict[Role, Header]]:
         if header.role in _TIMED:
             hours_per_unit(header, cell.place)
         places[header.role] = cell
-    return places, {header.role: header for header in outline.headers.values()}
+    return places
+
+
+def _check_units(outline: Outline, rows: list[Row]) -> None:
+    """Beside an ON column in years or in FIT, a header with no unit may not mean hours."""
+    places = columns_of(outline)
+    on = outline.headers[places[Role.ON].column]
+    if hours_per_unit(on, places[Role.ON].place) == 1:
+        return
+    for role in (Role.OFF,) if on.is_rate else _TIMED:
+        cell = places.get(role)
+        if cell and not outline.headers[cell.column].unit and any(role in r.typed for r in rows):
+            reason = tr(
+                "has no unit, whereas {cell} has one. Add its own in brackets.",
+                cell=places[Role.ON].place,
+            )
+            raise ModelError(reason, cell.place)
 
 
 def _text(cells: Cells, cell: Area) -> str:

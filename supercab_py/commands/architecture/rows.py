@@ -1,7 +1,7 @@
 """One row of a table: its cells by column, its type, and the element that it holds."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from supercab_py.commands.architecture.finding import Cells
@@ -10,7 +10,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.limits import check_model_size
 from supercab_py.engine.model import Erlang
-from supercab_py.errors import ModelError
+from supercab_py.errors import ModelError, Place
 from supercab_py.functions.architecture_cells import (
     Header,
     is_blank,
@@ -20,7 +20,7 @@ from supercab_py.functions.architecture_cells import (
     split_member,
 )
 from supercab_py.functions.cells import read_text
-from supercab_py.functions.typed_text import fold, parse_number, quoted
+from supercab_py.functions.typed_text import fold, parse_number, plain, quoted
 from supercab_py.language import tr
 
 _WORDS = {
@@ -29,10 +29,8 @@ _WORDS = {
     r"passi(ve|f)|stand-?by": Kind.PASSIVE,
     r"complexe?": Kind.COMPLEX,
 }
-_TYPE = re.compile(
-    r"(?P<word>[a-z][a-z -]*?) ?"
-    r"(\(?(?P<m>[0-9]{1,9}) ?(/|sur|parmi|of|out of|oo) ?(?P<n>[0-9]{1,9})\)?)?"
-)
+_SHARE = re.compile(r"\(?(?<![0-9])([0-9]{1,9}) ?(?:/|sur|parmi|of|out of|oo) ?([0-9]{1,9})\b\)?")
+_FILLER = re.compile(r"\bredo?u?ndan(ce|cy)\b")
 
 
 class Type(NamedTuple):
@@ -41,11 +39,35 @@ class Type(NamedTuple):
     installed: int = 1
 
 
-class Row:
-    """`typed` has the cells that are not blank."""
+def check_share(needed: int, installed: int, place: Place) -> None:
+    if not 1 <= needed <= installed:
+        reason = tr(
+            "{needed}/{installed} is not possible. Type the units needed, from 1, then the "
+            "units installed, as in 2/3.",
+            needed=needed,
+            installed=installed,
+        )
+        raise ModelError(reason, place)
+    try:
+        check_model_size(installed - needed + 2)
+    except ModelError as error:
+        raise error.at(place) from None
 
-    def __init__(self, cells: Cells, places: dict[Role, Area], headers: Mapping[Role, Header]):
+
+class Row:
+    """`typed` has the cells that are not blank; `remarks`, the texts under no header of ours."""
+
+    def __init__(
+        self,
+        cells: Cells,
+        places: dict[Role, Area],
+        headers: Mapping[Role, Header],
+        others: Iterable[Area] = (),
+    ) -> None:
         self.cells, self._headers = places, headers
+        self.number = places[Role.NAME].row
+        beside = ((area, cells.get((area.row, area.column), Cell()).value) for area in others)
+        self.remarks = {area: plain(text) for area, text in beside if isinstance(text, str)}
         found = ((role, cells.get((area.row, area.column))) for role, area in places.items())
         self.typed: dict[Role, Cell] = {
             role: cell for role, cell in found if cell and not is_blank(cell.value)
@@ -84,20 +106,25 @@ class Row:
                 if neutral is None or self.amount(role) != neutral:
                     raise self.error(role, reason)
 
+    def is_probability(self) -> bool:
+        return parse_number(self.text(Role.TYPE), self.cells[Role.TYPE].place) is not None
+
     def type(self) -> Type | None:
         if Role.TYPE not in self.typed:
             return None
-        text = self.text(Role.TYPE)
-        if parse_number(text, self.cells[Role.TYPE].place) is not None:
+        if self.is_probability():
             return Type(Kind.PROBABILITY)
-        found = _TYPE.fullmatch(fold(text))
-        kinds = (kind for word, kind in _WORDS.items() if found and re.fullmatch(word, found[1]))
-        kind = next(kinds, None)
-        if found and kind in (Kind.ACTIVE, Kind.PASSIVE):
-            return self._redundancy(kind, int(found["m"] or 1), int(found["n"] or 2))
-        if found and kind and not found["m"]:
+        text = self.text(Role.TYPE)
+        share = _SHARE.search(fold(text))
+        words = plain(_FILLER.sub("", _SHARE.sub(" ", fold(text), count=1)))
+        kind = next((kind for word, kind in _WORDS.items() if re.fullmatch(word, words)), None)
+        if kind is Kind.ACTIVE or kind is Kind.PASSIVE:
+            needed, installed = map(int, share.groups()) if share else (1, 2)
+            check_share(needed, installed, self.cells[Role.TYPE].place)
+            return Type(kind, needed, installed)
+        if kind and not share:
             return Type(kind)
-        if re.search(r"[+*~×]|^kn ?\(|^[a-z]$", fold(text)):
+        if re.search(r"[+*~×]|^kn ?\(|^n?\(*[a-z][0-9]*\)*$", fold(text)):
             return Type(Kind.LOGICAL)
         reason = tr(
             "{text} is not a type. Type Series, Active m/n, Passive m/n, Complex, a probability, "
@@ -105,21 +132,6 @@ class Row:
             text=quoted(text),
         )
         raise self.error(Role.TYPE, reason)
-
-    def _redundancy(self, kind: Kind, needed: int, installed: int) -> Type:
-        if not 1 <= needed <= installed:
-            reason = tr(
-                "{needed}/{installed} is not possible. Type the units needed, from 1, then the "
-                "units installed, as in 2/3.",
-                needed=needed,
-                installed=installed,
-            )
-            raise self.error(Role.TYPE, reason)
-        try:
-            check_model_size(installed - needed + 2)
-        except ModelError as error:
-            raise error.at(self.cells[Role.TYPE].place) from None
-        return Type(kind, needed, installed)
 
     def element(self, name: str, *, member: bool = False) -> Element:
         if Role.ON not in self.typed:

@@ -3,6 +3,12 @@
 import csv
 from pathlib import Path
 
+from supercab_py.commands.architecture.evaluation import block_chances, combine
+from supercab_py.commands.architecture.reader import chosen_tables
+from supercab_py.commands.forms.desk import Desk
+from supercab_py.commands.registry import Request
+from tests.commands.sheets import Book
+
 _ = None
 HEADERS = [
     "ELEMENTS",
@@ -50,3 +56,16 @@ def ground_station():
         spares = (float(unit[key]) for key in ("stock", "unit_cost", "mdt_h", "tat_h"))
         rows.append([unit["name"], float(unit["mttf_h"]), *kind, *spares])
     return [*rows, ["$ Station"]], [float(unit["availability"]) for unit in units]
+
+
+def read(book, **settings):
+    """The tables and levels of a `Book`, or of rows."""
+    book = book if isinstance(book, Book) else Book(book)
+    return chosen_tables(Desk(Request(book.request(), settings)))
+
+
+def figures(book, hours=87_600, **settings):
+    """Of the only table: the figure of each block, then the total."""
+    (table,) = read(book, **settings).tables
+    blocks = [block_chances(block, [hours]) for block in table.blocks]
+    return [float(each.working[0]) for each in (*blocks, combine(table, blocks))]

@@ -1,0 +1,1 @@
+"""The evolving system: its entry form, and what Process makes of it."""

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from scipy import linalg, stats
+from scipy import linalg, optimize, stats
 
 from supercab_py.engine.fitting.matrix_law import generalised_erlang
 from supercab_py.engine.fitting.observations import Sample
@@ -122,6 +122,18 @@ def test_seconds_and_years_give_one_shape(design):
     )
     assert seconds["shape"] == approx(years["shape"], rel=1e-7)
     assert seconds["scale"] == approx(years["scale"] * YEAR, rel=1e-7)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1, YEAR])
+def test_a_weibull_shape_solves_its_likelihood_equation(unit):
+    times, censored = lifetimes("few failures")
+    logs = np.log(times / times.max())
+
+    def slope(shape):
+        return 1 / shape + logs[~censored].mean() - np.average(logs, weights=np.exp(shape * logs))
+
+    found = dict(AJUSTEMENT(np.column_stack([times * unit, censored]), "sample", "weibull"))
+    assert found["shape"] == approx(optimize.brentq(slope, 1, 20), rel=1e-8)
 
 
 @pytest.mark.parametrize("unit", [1e-6, YEAR])

@@ -13,6 +13,7 @@ _PROBES = (1e-3, -1e-3, 1e-5, -1e-5)
 _NEAR_ZERO = 1e-3
 # A direction in which the terms move less than this is one that the data do not see.
 _FLAT = 1e-6
+_LAST_STEP = 1e-4
 
 
 class _BudgetSpent(Exception):
@@ -55,6 +56,28 @@ def descend(
             if rough or before - least <= objective.margin(least):
                 return _with_exact_zeros(objective, best), True
     return best, False
+
+
+def sharpened(objective: Objective, point: Floats) -> Floats:
+    """A maximum of likelihood after one step of Newton's method, where that step is sound.
+
+    Near the top, rounding hides any change of the likelihood well before it hides its slope.
+    """
+    room = np.minimum(point - objective.coordinates.lower, objective.coordinates.upper - point)
+    free = np.flatnonzero(room > _NEAR_ZERO)
+
+    def gradient(at: Floats) -> Floats:
+        return np.asarray(-objective.slopes(at).sum(axis=0)[free])
+
+    here = gradient(point)
+    changes = [gradient(objective.moved(point, axis, _LAST_STEP)) - here for axis in free.tolist()]
+    curvature = np.array(changes) / _LAST_STEP
+    if not changes or np.linalg.eigvalsh(curvature).min() < _LAST_STEP:
+        return point
+    moved, cost = point.copy(), objective.cost(point)
+    moved[free] -= np.linalg.solve(curvature, here)
+    is_near = abs(moved - point).max() < _LAST_STEP
+    return moved if is_near and objective.cost(moved) <= cost + objective.margin(cost) else point
 
 
 def is_optimum(objective: Objective, point: Floats) -> bool:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from supercab_py.engine.chain import Floats
-from supercab_py.engine.fitting.descent import descend, is_determined, is_optimum
+from supercab_py.engine.fitting.descent import descend, is_determined, is_optimum, sharpened
 from supercab_py.engine.fitting.family import Family
 from supercab_py.engine.fitting.matrix_law import MatrixLaw
 from supercab_py.engine.fitting.objective import IMPOSSIBLE, Objective
@@ -71,6 +71,8 @@ def fit(
                 "the data."
             )
             raise ModelError(reason, code=PAST_LIMIT)
+        if converged and not objective.is_squares:
+            best = sharpened(objective, best)
         # The likelihood of a classical law has one maximum, which `check_fittable` has ensured.
         is_matrix = isinstance(family, MatrixLaw)
         unique = not (converged and (is_matrix or objective.is_squares)) or is_determined(

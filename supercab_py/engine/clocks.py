@@ -13,14 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from supercab_py.engine.chain import Floats, Indices
-from supercab_py.engine.limits import MAX_SUBMATRIX_DEPTH
+from supercab_py.engine.limits import MAX_SUBMATRIX_DEPTH, MAX_SUBMATRIX_PARTS
 from supercab_py.engine.model import Erlang, Fixed, GeneralLaw, Lognormal, Model, Uniform, Weibull
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
 EXPONENTIAL, GAMMA, WEIBULL, LOGNORMAL, UNIFORM, FIXED = range(6)
-
-MAX_SUBMATRIX_PARTS = 200_000
 
 
 class Clocks(NamedTuple):

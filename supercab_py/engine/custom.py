@@ -9,13 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from supercab_py.engine.chain import Chain, Floats, StateSet
 from supercab_py.engine.expression import Expression, evaluate_arithmetic, walk
-from supercab_py.engine.limits import check_model_size
+from supercab_py.engine.limits import MAX_OPERATIONS, check_model_size
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.language import tr
 
 COUNTER = "$"
-# The dimension times the terms of all rules: it bounds both time and memory.
-MAX_OPERATIONS = 100_000_000
 # What rounding may leave of a whole number, as in 0.1*30.
 _ROUNDING = 1e-9
 

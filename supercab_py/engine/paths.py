@@ -6,10 +6,10 @@ import numpy as np
 
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, StateSet
+from supercab_py.engine.limits import MAX_PATHS
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
 
-MAX_PATHS = 100_000
 # Transitions tried and states listed, in all: dead ends cost work and yield no path.
 _MAX_WORK = 3_000_000
 

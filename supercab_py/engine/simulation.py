@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from supercab_py.engine.batches import Batch, run_batches
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.clocks import Clocks, lay_out
+from supercab_py.engine.limits import MAX_COUNTS, MAX_JUMPS, MAX_JUMPS_PER_HISTORY
 from supercab_py.engine.model import Model
 from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -18,9 +19,6 @@ from supercab_py.language import tr
 
 Counts = NDArray[np.int64]
 
-MAX_JUMPS = 5_000_000_000
-MAX_JUMPS_PER_HISTORY = 10_000_000
-MAX_COUNTS = 10_000_000
 
 # These fix which random numbers each history gets: changing one changes users' results.
 _TRIAL_HISTORIES = 1_000

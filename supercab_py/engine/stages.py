@@ -12,13 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from supercab_py.engine.chain import Chain, Floats, Indices, StateSet
-from supercab_py.engine.limits import MAX_ERLANG_STAGES, MAX_SUBMATRIX_DEPTH, check_model_size
+from supercab_py.engine.limits import (
+    MAX_ERLANG_STAGES,
+    MAX_RATE,
+    MAX_SUBMATRIX_DEPTH,
+    check_model_size,
+)
 from supercab_py.engine.model import Delay, Erlang, Model
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError, Place
 from supercab_py.language import tr
-
-# The rates out of a state then add up without overflow, however many they are.
-MAX_RATE = 1e300
 
 
 class Clock(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, Floats, Indices, StateSet
 from supercab_py.engine.dense_elimination import eliminate_dense
+from supercab_py.engine.limits import MAX_DENSE_STATES
 from supercab_py.engine.weights import Weights
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
@@ -16,7 +17,6 @@ from supercab_py.language import tr
 _ALWAYS_DIRECT = 2_001
 # Up to this size, trying a dense elimination is quicker than studying the graph first.
 _TRY_AT_ONCE = 500
-_LARGEST_DENSE = 6_000
 # The work, in transitions followed, of each turn that iteration and elimination take.
 _EFFORTS = (1e8, 1e9, 2e10)
 _SWEEP_OVERHEAD = 10_000
@@ -161,5 +161,5 @@ def _attempts(chain: Chain) -> Iterator[Weights | None]:
         sweeps = min(effort / min(sweep_cost, _DEAREST_SWEEP), _MOST_SWEEP_WORK / sweep_cost)
         yield iterate_excursions(rates, int(sweeps))
         yield eliminate_sparse(rates, order(), effort / _ELIMINATION_COST)
-        if turn == 0 and chain.size <= _LARGEST_DENSE:
+        if turn == 0 and chain.size <= MAX_DENSE_STATES:
             yield eliminate_dense(chain.rate_matrix())

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from supercab_py.engine import exponential, graph
 from supercab_py.engine.chain import Chain, Floats, StateSet
+from supercab_py.engine.limits import MAX_DENSE_STATES, MAX_RESULTS
 from supercab_py.engine.steady import limit
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
@@ -15,7 +16,6 @@ _ALWAYS_DENSE = 400
 # Up to this size results hold 1e-12, which uniformisation keeps for so many jumps only.
 _FULL_ACCURACY = 2_001
 _ACCURATE_JUMPS = 3_000
-_LARGEST_DENSE = 6_000
 # How many multiplications of a dense product take the time of one in a sparse product.
 _DENSE_SPEED = 25
 # The work of the sparse method, in transitions followed: more is granted to a walk that is sure
@@ -25,7 +25,6 @@ _SURE_WORK = 5e11
 _HOPEFUL_WORK = 5e10
 _FEWEST_TICKS = 25_000
 _MOST_TICKS = 3_000_000
-_MAX_RESULTS = 250_000_000
 
 
 def probabilities_at(chain: Chain, times: ArrayLike) -> Floats:
@@ -65,7 +64,7 @@ def _at_times(chain: Chain, times: ArrayLike, sets: Floats | None) -> Floats:
         rows = _solve(chain, asked, sets)
         return np.minimum(rows, 1.0, out=rows)
     columns = chain.size if sets is None else sets.shape[1]
-    if len(asked) * columns > _MAX_RESULTS:
+    if len(asked) * columns > MAX_RESULTS:
         reason = tr(
             "{times} times for each of {size} states make too large a table. Ask for fewer times, "
             "or for the probability of a set of states.",
@@ -98,13 +97,13 @@ def _solve(chain: Chain, times: Floats, sets: Floats | None, averaged: bool = Fa
         table[:, reached] = _solve(part, times, None, averaged)
         return table
     rows = _solve_sparse(chain, times, sets, averaged)
-    if rows is None and chain.size > _LARGEST_DENSE:
+    if rows is None and chain.size > MAX_DENSE_STATES:
         reason = tr(
             "This model of {size} states does not settle within the work allowed, so its accuracy "
             "at this time cannot be reached. Give a shorter time, slow down the fastest rates, or "
             "use at most {limit} states.",
             size=chain.size,
-            limit=_LARGEST_DENSE,
+            limit=MAX_DENSE_STATES,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     return _solve_dense(chain, times, sets, averaged) if rows is None else rows
@@ -121,7 +120,7 @@ def _solve_sparse(
     ticks = min(max(_HOPEFUL_WORK / tick_cost, _FEWEST_TICKS), _MOST_TICKS)
     if jumps < min(_SURE_WORK / tick_cost, _MOST_TICKS):
         ticks = math.inf
-    if chain.size <= _LARGEST_DENSE:
+    if chain.size <= MAX_DENSE_STATES:
         products = math.log2(min(jumps, 1e300) + chain.size) + 2
         ticks = min(ticks, products * chain.size**3 / _DENSE_SPEED / tick_cost)
     may_leap = chain.size > _FULL_ACCURACY
@@ -150,11 +149,11 @@ def _summed(rows: Floats, sets: Floats | None) -> Floats:
 
 
 def _dense_rates(chain: Chain) -> Floats:
-    if chain.size > _LARGEST_DENSE:
+    if chain.size > MAX_DENSE_STATES:
         reason = tr(
             "This calculation needs a full matrix, which is limited to {limit} states; the model "
             "has {size}. Use fewer states or fewer stages (k).",
-            limit=_LARGEST_DENSE,
+            limit=MAX_DENSE_STATES,
             size=chain.size,
         )
         raise ModelError(reason, code=PAST_LIMIT)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from supercab_py.engine.limits import MAX_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.kernels import FULL, LEAF_LEVEL, Vector
 from supercab_py.errors import PAST_LIMIT, ModelError
@@ -13,7 +14,6 @@ from supercab_py.language import tr
 
 Result = TypeVar("Result")
 
-MAX_DIAGRAM_NODES = 4_000_000
 # Up to this many nodes, plain Python is done before the compiler has loaded.
 SMALL = 2**14
 TINY = 2**8

@@ -12,9 +12,9 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
+from supercab_py.engine.limits import MAX_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.diagram import (
-    MAX_DIAGRAM_NODES,
     SMALL,
     Diagram,
     Workspace,

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
+from supercab_py.engine.limits import MAX_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.diagram import (
-    MAX_DIAGRAM_NODES,
     Diagram,
     Workspace,
     past_node_limit,

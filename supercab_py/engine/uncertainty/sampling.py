@@ -12,13 +12,12 @@ import numpy as np
 
 from supercab_py.engine.batches import Batch, run_tasks
 from supercab_py.engine.chain import Floats
+from supercab_py.engine.limits import MAX_DRAWS, MAX_SAMPLES
 from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.engine.uncertainty.laws import Law
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.language import tr
 
-MOST_SAMPLES = 1_000_000
-MOST_DRAWS = 20_000_000
 # The tornado moves each input to its 5th and 95th percentiles.
 SWING = (0.05, 0.95)
 
@@ -107,12 +106,12 @@ def propagate(
 
 
 def check_size(samples: int, inputs: int, place: Place) -> None:
-    most = min(MOST_SAMPLES, MOST_DRAWS // inputs)
+    most = min(MAX_SAMPLES, MAX_DRAWS // inputs)
     if samples > most:
         reason = tr("is too many samples. Type {most} or fewer.", most=most)
         raise ModelError(reason, place, PAST_LIMIT)
-    if 2 * inputs**2 > MOST_DRAWS:
-        reason = tr("A study takes {most} inputs at most.", most=math.isqrt(MOST_DRAWS // 2))
+    if 2 * inputs**2 > MAX_DRAWS:
+        reason = tr("A study takes {most} inputs at most.", most=math.isqrt(MAX_DRAWS // 2))
         raise ModelError(reason, code=PAST_LIMIT)
 
 

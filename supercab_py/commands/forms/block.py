@@ -23,6 +23,7 @@ Position = tuple[int, int]
 Shared = TypeVar("Shared")
 
 _WIDEST_COLUMN = 60.0
+_LONGEST_TEXT = 250
 
 
 class Block:
@@ -125,8 +126,9 @@ Draw = Callable[[Block], object]
 
 
 def literal(text: str) -> str:
-    """`text` as a constant in a formula."""
-    return '"' + text.replace('"', '""') + '"'
+    """`text` as a constant in a formula. Excel takes a long one only in pieces."""
+    pieces = [text[at : at + _LONGEST_TEXT] for at in range(0, len(text) or 1, _LONGEST_TEXT)]
+    return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
 
 
 def rectangles(sheet: str, cells: Mapping[Position, Shared]) -> list[tuple[Area, Shared]]:

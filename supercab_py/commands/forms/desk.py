@@ -110,9 +110,9 @@ class Desk:
             raise ModelError(reason, obstacle.place)
         self._keep(block, anchor, part, "overlay", previous)
 
-    def is_free(self, block: Block) -> bool:
-        """Whether `put_at` would take `block`, once the old output is withdrawn."""
-        return self._space(block.corner.sheet).obstacle(block, within_forms=True) is None
+    def obstacle(self, block: Block) -> Area | None:
+        """The first cell, graphic or form that `block` would cover where it stands."""
+        return self._space(block.corner.sheet).obstacle(block)
 
     def withdraw(self, anchor: Area) -> None:
         """Erase all that this job last wrote for a form. Putting a part does so too."""

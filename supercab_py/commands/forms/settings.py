@@ -132,6 +132,13 @@ def peek_setting(desk: Desk, form: Form, setting: Setting) -> Any:
     return _choose(desk, setting, find_setting(desk, form, setting))[0]
 
 
+def content_after(desk: Desk, cell: Area, setting: Setting) -> object:
+    """What the cell of a setting holds once `read_settings` has written to it."""
+    is_new = desk.outputs.wrote(cell)
+    content = _choose(desk, setting, None if is_new else cell)[1]
+    return desk.book.cell(cell).value if content is None and not is_new else content
+
+
 def find_setting(desk: Desk, form: Form, setting: Setting) -> Area | None:
     """The cell of a setting: one laid for this form, else the nearest that is not another's."""
     labels = desk.labels(form.anchor.sheet).find(setting.label, *setting.aliases)

@@ -1,0 +1,37 @@
+"""The tests by which results know that their table has changed in a way that they cannot follow."""
+
+from collections.abc import Mapping
+
+from supercab_py.commands.architecture.inputs import call, number
+from supercab_py.commands.architecture.table import Table
+from supercab_py.commands.forms.block import rectangles
+from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.snapshot import Snapshot
+from supercab_py.functions.architecture import ARCHI_EMPREINTE, ARCHI_FORME
+from supercab_py.functions.cells import Grid
+
+
+class TableChecks:
+    """`shown` has the cells of the table that this run writes or clears, with their values."""
+
+    def __init__(
+        self, book: Snapshot, table: Table, shown: Mapping[Area, float | str | None]
+    ) -> None:
+        # The user's own columns are left out: they may hold errors, or read the results.
+        headers = dict.fromkeys(cell[1:3] for cell in table.headers.values())
+        runs = (area for area, _ in rectangles(table.area.sheet, headers))
+        self._areas = [area._replace(rows=table.area.rows) for area in runs]
+        self._grids: list[Grid] = [book.values(area) for area in self._areas]
+        for area, grid in zip(self._areas, self._grids, strict=True):
+            for cell, value in shown.items():
+                if area.overlaps(cell):
+                    grid[cell.row - area.row][cell.column - area.column] = value
+
+    def form(self) -> str:
+        return f"{self._call('ARCHI_FORME')}={number(ARCHI_FORME(*self._grids))}"
+
+    def values(self) -> str:
+        return f"ABS({self._call('ARCHI_EMPREINTE')}{-ARCHI_EMPREINTE(*self._grids):+.11f})<1E-9"
+
+    def _call(self, function: str) -> str:
+        return call(function, *(area.reference() for area in self._areas))

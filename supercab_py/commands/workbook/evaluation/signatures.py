@@ -56,7 +56,7 @@ RETURN_ARRAYS = frozenset(
     {"MMULT", "TRANSPOSE", "SEQUENCE", "SORT", "FILTER", "HSTACK", "VSTACK", "TAKE", "DROP"}
 )
 
-# Excel knows these only behind their prefix in a file, as it does every name with a dot.
+# Excel knows these only behind their prefix in a file, as it does its newer names with a dot.
 _RECENT = {"GAMMA", "SWITCH", "IFS", "IFNA", "DAYS", "XOR", "LET", "SEQUENCE", "HSTACK", "VSTACK"}
 _RECENT |= {"TAKE", "DROP", "CONCAT", "TEXTJOIN", "MINIFS", "MAXIFS", "XMATCH", "XLOOKUP", "UNIQUE"}
 
@@ -73,4 +73,5 @@ def name_in_file(name: str) -> str:
     upper = name.upper()
     if upper in ("SORT", "FILTER"):
         return f"_xlfn._xlws.{upper}"
-    return f"_xlfn.{upper}" if upper in _RECENT or ("." in name and upper in SIGNATURES) else name
+    dotted = "." in name and upper in SIGNATURES and upper != "ERROR.TYPE"
+    return f"_xlfn.{upper}" if dotted or upper in _RECENT else name

@@ -106,11 +106,11 @@ def _hlookup(key: Raw, table: Raw, row: Raw, nearest: Raw = True) -> Raw:
     return _vlookup(key, _turned(table), row, nearest)
 
 
-def _lookup(key: Raw, among: Raw, results: Raw = None) -> Raw:
+def _lookup(key: Raw, among: Raw, *results: Raw) -> Raw:
     rows = rows_of(among)
     lines = rows if len(rows[0]) > len(rows) else _turned(rows)
     index = _find(key, lines[0], 1)
-    return error("#N/A") if index is None else (_flat(results) if results else lines[-1])[index]
+    return error("#N/A") if index is None else (_flat(*results) if results else lines[-1])[index]
 
 
 def _xlookup(

@@ -16,7 +16,8 @@ def resolve(
     book: Snapshot, sheet: str, used: Mapping[str, Place]
 ) -> tuple[dict[str, str], dict[str, float]]:
     """For each name: formula text that holds on any sheet, and its value now."""
-    texts, values = {}, {}
+    texts: dict[str, str] = {}
+    values: dict[str, float] = {}
     for typed, place in used.items():
         if len(texts) == MOST_NAMES:
             reason = tr("The forcings use more than {limit} names. Use fewer.", limit=MOST_NAMES)

@@ -5,6 +5,7 @@ import re
 from supercab_py.commands.diagrams.output import put_diagrams
 from supercab_py.commands.diagrams.pages import Diagram
 from supercab_py.commands.diagrams.parts import Box, Part, from_expression, negation
+from supercab_py.commands.fault_trees.form import FAULT_TREE
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, FormKind
 from supercab_py.commands.registry import RESULTS, Outcome, Request, command
@@ -33,10 +34,17 @@ def draw_expression(request: Request) -> Outcome:
     if not text or not isinstance(content.value, str):
         reason = tr("holds no expression. Select a cell with a text such as a*(b+c).")
         raise ModelError(reason, cell.place)
+    around = next((form for form in desk.forms(cell.sheet) if form.area.overlaps(cell)), None)
+    if around and around.kind is FAULT_TREE:
+        reason = tr(
+            "is in a fault tree, where true means failed: a block diagram would swap its series "
+            "and parallels. Use Process, which draws the tree."
+        )
+        raise ModelError(reason, cell.place)
     part = from_expression(parse_boolean(text, cell.place), cell.place, _box)
     # From a cell of a table, the drawing must clear the whole table.
-    around = (form.area for form in desk.forms(cell.sheet) if form.area.overlaps(cell))
-    put_diagrams(desk, Form(_KIND, cell, cell), [Diagram(part, text)], next(around, cell))
+    near = around.area if around else cell
+    put_diagrams(desk, Form(_KIND, cell, cell), [Diagram(part, text)], near)
     return desk.outcome()
 
 

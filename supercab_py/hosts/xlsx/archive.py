@@ -13,7 +13,7 @@ MOST_BYTES = 500 * MEGABYTE
 MOST_XML_BYTES = 100 * MEGABYTE
 MOST_PARTS = 20_000
 # Sheets pack about 10 to 1, and a million empty rows 30 to 1.
-_MOST_PACKING = 200
+MOST_PACKING = 200
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, ValueError, NotImplementedError, OverflowError)
@@ -59,7 +59,15 @@ def _unpack(archive: zipfile.ZipFile, path: Path) -> dict[str, bytes]:
         raise _encrypted(path)
     size = sum(member.file_size for member in members)
     packed = sum(member.compress_size for member in members)
-    if len(members) > MOST_PARTS or size > min(MOST_BYTES, 5 * MEGABYTE + _MOST_PACKING * packed):
+    if len(members) > MOST_PARTS or size > 5 * MEGABYTE + MOST_PACKING * packed:
+        reason = tr(
+            "has more than {parts} parts, or is packed more than {ratio} to 1, so it is too large "
+            "to unpack safely. Copy the sheets that you need to a new workbook.",
+            parts=MOST_PARTS,
+            ratio=MOST_PACKING,
+        )
+        raise ModelError(reason, Place(str(path)), PAST_LIMIT)
+    if size > MOST_BYTES:
         raise too_large(path)
     if sum(each.file_size for each in members if each.filename.endswith(".xml")) > MOST_XML_BYTES:
         raise too_large(path)

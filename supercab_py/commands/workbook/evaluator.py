@@ -1,5 +1,6 @@
 """Computes the formulas of a snapshot with no spreadsheet, on formualizer."""
 
+import itertools
 from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 
@@ -23,6 +24,8 @@ from supercab_py.functions.cells import CellError, Grid, Shape, Value
 from supercab_py.language import tr
 
 _SCRATCH = "Scratch"
+# A kept value can make its reader refuse in turn, and each turn goes over the whole workbook.
+_MOST_TURNS = 5
 
 
 class Evaluator:
@@ -75,7 +78,7 @@ class Evaluator:
 
     def recalculate(self) -> None:
         """Compute all that is out of date. Reading a value does so too, when it must."""
-        while True:
+        for turn in itertools.count(1):
             # The engine sees that OFFSET or INDIRECT points at its own cell only the second time.
             for _ in range(1 + self._computes_references):
                 self._engine.evaluate_all()
@@ -86,6 +89,8 @@ class Evaluator:
             self._sites.refusals.clear()
             if not refused:
                 break
+            if turn >= _MOST_TURNS:
+                refused = self._readers_of(refused) | refused
             for corner, reason in refused.items():
                 self._keep(self._formulas[corner], reason)
         self._reached = self._dependents.of(self._kept) if self._kept else {}
@@ -245,6 +250,18 @@ class Evaluator:
         if code in ("#N/IMPL!", "#ERROR!"):
             return str(unreadable())
         return self._sites.refusals.get(corner)
+
+    def _readers_of(self, refused: Collection[Area]) -> dict[Area, str]:
+        cells = (
+            Area(corner.sheet, *position)
+            for corner in refused
+            for position in self._formulas[corner].positions()
+        )
+        return {
+            cell: tr("it depends on a long chain of such formulas, from {cell}", cell=source.place)
+            for cell, source in self._dependents.of(cells).items()
+            if cell in self._formulas
+        }
 
     def _keep(self, area: Area, reason: str) -> None:
         self._formulas.pop(area.offset(), None)

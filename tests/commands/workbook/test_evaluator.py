@@ -185,3 +185,14 @@ def test_any_formula_gives_a_value_or_a_doubt(text):
     assert isinstance(evaluator.value(at("E5")), float | str | bool | CellError)
     with suppress(ModelError):
         assert evaluator.evaluate(text, "S")[0]
+
+
+def test_a_chain_of_refusals_does_not_take_one_pass_for_each_link(monkeypatch):
+    links = {(row, 1): Cell("saved", f"=LOG(A{row - 1})") for row in range(2, 201)}
+    cells = {(1, 1): Cell("text"), (1, 2): Cell(SAVED, "=1+1"), **links}
+    looks, refusal = [], Evaluator._refusal
+    monkeypatch.setattr(Evaluator, "_refusal", lambda *both: looks.append(1) or refusal(*both))
+    evaluator = Evaluator(Snapshot((Sheet("S", cells),), at("A1")))
+    assert (evaluator.value(at("A200")), evaluator.is_kept(at("A200"))) == ("saved", True)
+    assert (evaluator.value(at("B1")), evaluator.doubt(at("B1"))) == (2, None)
+    assert len(looks) < 10 * len(links)

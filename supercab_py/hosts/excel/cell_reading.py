@@ -35,10 +35,10 @@ def read_contents(sheet: Com, within: Area | None = None) -> Contents:
     area = used if within is None else intersection(used, within._replace(sheet=name))
     cells = dict(_filled_cells(sheet, area)) if area else {}
     formulas = [position for position, cell in cells.items() if cell.formula]
-    fixed = list(_arrays(sheet, name, formulas, "HasArray", lambda cell: cell.CurrentArray))
+    fixed = list(_arrays(sheet, name, formulas, _in_one_array, lambda cell: cell.CurrentArray))
     inside = {position for array in fixed for position in array.positions()}
     others = [position for position in formulas if position not in inside]
-    dynamic = list(_arrays(sheet, name, others, "SavedAsArray", _spill))
+    dynamic = list(_arrays(sheet, name, others, _may_spill, _spill))
     for array in fixed + dynamic:
         for position in array.positions():
             cell = cells.get(position, Cell())
@@ -94,17 +94,12 @@ def _flat(block: Any) -> list[Any]:
 
 
 def _arrays(
-    sheet: Com, name: str, formulas: list[Position], flag: str, whole: Callable[[Com], Com]
+    sheet: Com,
+    name: str,
+    formulas: list[Position],
+    flagged: Callable[[Com], Any],
+    whole: Callable[[Com], Com],
 ) -> Iterator[Area]:
-    def flagged(cells: Com) -> Any:
-        try:
-            return get_english(cells, flag)
-        except ComError:
-            # Excel 2019 and earlier have no dynamic arrays.
-            if flag == "HasArray":
-                raise
-            return False
-
     found: set[Position] = set()
     for _, positions, present in uniform_blocks(sheet, name, formulas, flagged):
         for position in positions if present else ():
@@ -112,6 +107,23 @@ def _arrays(
                 array = area_of(whole(sheet.Range(Area(name, *position).reference())), name)
                 found.update(array.positions())
                 yield array
+
+
+def _in_one_array(cells: Com) -> Any:
+    """None if only some are. Excel says True of a range that merely starts in its only array."""
+    answer = get_english(cells, "HasArray")
+    if not answer:
+        return answer
+    area = area_of(cells, "")
+    return intersection(area, area_of(cells.CurrentArray, "")) == area or None
+
+
+def _may_spill(cells: Com) -> Any:
+    try:
+        return get_english(cells, "SavedAsArray")
+    except ComError:
+        # Excel 2019 and earlier have no dynamic arrays.
+        return False
 
 
 def _spill(cell: Com) -> Com:

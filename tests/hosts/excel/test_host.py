@@ -109,6 +109,17 @@ def test_snapshot_tells_dates_money_merges_and_spills(host):
     assert book.cell(at("F2"))[:3] == (4.0, None, at("F1:F2"))
 
 
+def test_plain_formulas_after_the_only_array_are_not_part_of_it(host):
+    host.apply([e.SetArrayFormula(at("A1:A2"), e.Formula("={1;2}*2"))])
+    host.apply([put("B1", [e.Formula("=5")]), put("A3", [e.Formula("=6")])])
+    book = host.snapshot()
+    assert [book.cell(at(cell))[:3] for cell in ("A2", "A3", "B1")] == [
+        (4.0, None, at("A1:A2")),
+        (6.0, "=6", None),
+        (5.0, "=5", None),
+    ]
+
+
 def test_excel_without_dynamic_arrays(host, monkeypatch):
     monkeypatch.setattr(com_proxy, "LACKING", {"Formula2", "SavedAsArray", "HasSpill"})
     host.apply([put("A1", [2.0, e.Formula("=A1*2")]), e.Relink()])

@@ -1,6 +1,7 @@
 """The settings of a block diagram, and the writing of it on the sheet."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from supercab_py.commands.diagrams.pages import LANDSCAPE, ONE_LINE, PORTRAIT, Diagram, draw_pages
 from supercab_py.commands.diagrams.parts import count_boxes
@@ -60,7 +61,9 @@ def put_diagrams(
         )
         raise ModelError(reason, form.anchor.place, PAST_LIMIT)
     desk.withdraw(form.anchor)
-    settings = read_settings(desk, form, (PAGE, SCALE, FORMAT))
+    # All goes under the table: its right is for the columns that Process adds, however many.
+    rows = near._replace(columns=LAST_COLUMN - near.column + 1)
+    settings = read_settings(desk, replace(form, area=rows), (PAGE, SCALE, FORMAT))
     page = _PAGES[settings[PAGE]]
     scales = _AUTO_SCALES if settings[SCALE] == _AUTO else (settings[SCALE],)
     drawings = [each for diagram in diagrams for each in _largest_fit(diagram, page, scales)]
@@ -72,8 +75,6 @@ def put_diagrams(
         graphics: list[Graphic] = [
             paint(each) if settings[FORMAT] == _PICTURE else each for each in drawings
         ]
-    # Under the table: its right is for the columns that Process adds, however many.
-    rows = near._replace(columns=LAST_COLUMN - near.column + 1)
     title = tr("Block diagram")
     desk.report(put_graphics(desk, form.anchor, "diagram", rows, title, notes, graphics))
 

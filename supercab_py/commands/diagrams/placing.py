@@ -6,11 +6,9 @@ from collections.abc import Sequence
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
+from supercab_py.commands.forms.space import LOWEST_ROW
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.graphics import Graphic
-
-# As low as a host's rows are by default, so that no drawing reaches the next.
-_ROW_HEIGHT = 12.75
 
 
 def put_graphics(
@@ -29,6 +27,6 @@ def put_graphics(
         row = len(notes) + 1
         for graphic in graphics:
             block.float_graphic(row, 0, graphic)
-            row += math.ceil(graphic.height / _ROW_HEIGHT) + 1
+            row += math.ceil(graphic.height / LOWEST_ROW) + 1
 
     return desk.put(draw, anchor, part, near=near)

@@ -8,12 +8,12 @@ from supercab_py.commands.forms.measure import CELL_FONT_SIZE, column_points, te
 from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from supercab_py.commands.workbook.edits import SetColumnWidth
 from supercab_py.commands.workbook.formula_text import references
-from supercab_py.commands.workbook.snapshot import DEFAULT_COLUMN_WIDTH, Sheet
+from supercab_py.commands.workbook.snapshot import DEFAULT_COLUMN_WIDTH, DEFAULT_ROW_HEIGHT, Sheet
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
 # Calc's rows are lower than Excel's, so a graphic covers more of them.
-_LOWEST_ROW = 12.75
+LOWEST_ROW = 12.75
 # Past this many columns, the right of a form is off the screen.
 _WIDEST_BESIDE = 9
 _ROWS_PER_COLUMN = 4
@@ -49,7 +49,7 @@ class Space:
     def find_room(self, block: Block, near: Area, *, below: bool = False) -> Area:
         """The corner of the nearest free room, right of `near` or under it, with a margin."""
         size = self.extent(block)
-        taken = [*self.areas, *self.reserved, *self._filled(), near]
+        taken = [*self.areas, *self._redrawn(), *self.reserved, *self._filled(), near]
         down = _first_gap(
             near.last_row + 1,
             size.rows + 2,
@@ -109,8 +109,14 @@ class Space:
 
     def _covers(self, block: Block) -> Iterator[Area]:
         for corner, graphic in block.graphics:
-            rows = math.ceil(graphic.height / _LOWEST_ROW)
+            rows = math.ceil(graphic.height / LOWEST_ROW)
             yield corner.offset(0, 0, rows, self._span(corner.column, graphic.width, block))
+
+    def _redrawn(self) -> Iterator[Area]:
+        """The rows that each graphic of the sheet will ask for when it is drawn again."""
+        for _, area in self._sheet.floating:
+            if area in self.areas:
+                yield area._replace(rows=math.ceil(area.rows * DEFAULT_ROW_HEIGHT / LOWEST_ROW))
 
     def _filled(self) -> Iterator[Area]:
         """Each filled cell, with the blank ones over which its text runs on."""

@@ -150,6 +150,10 @@ def test_level_n_plus_one():
     once = sheet.state()
     sheet.run("diagram")
     assert sheet.state() == once
+    # Each diagram is under its own settings, and none is where Process writes.
+    titles = sheet.find_all("Block diagram")
+    assert [title.offset(-4) for title in titles] == sheet.find_all("Diagram page :")
+    assert [title.column for title in titles] == [1, 1, 1]
 
 
 def test_a_second_run_replaces_the_first():
@@ -202,8 +206,11 @@ def test_from_the_command_line(rows, tmp_path):
 @pytest.mark.parametrize("order", [("diagram", "process"), ("process", "diagram")])
 def test_before_or_after_process(order):
     sheet = Book(example())
+    places = []
     for command in order * 2:
         sheet.run(command)
+        places.append(sorted(floating(sheet)))
+    assert places[1] == places[2] == places[3]
     cells = sheet.snapshot().sheets[0].cells
     assert approx(TOTAL, abs=1e-12) in [cell.value for (row, _), cell in cells.items() if row == 13]
     assert len(sheet.find_all("Block diagram")) == 1

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from supercab_py.commands.architecture import columns as keys
 from supercab_py.commands.architecture import settings
+from supercab_py.commands.architecture.checks import pin
 from supercab_py.commands.architecture.columns import (
     Column,
     Columns,
@@ -20,7 +21,7 @@ from supercab_py.commands.architecture.lives import under
 from supercab_py.commands.architecture.mean_times import mean_times_of
 from supercab_py.commands.architecture.table import Condition, Level
 from supercab_py.commands.architecture.table_results import TableResults
-from supercab_py.commands.architecture.timeline import Timeline, pin
+from supercab_py.commands.architecture.timeline import Timeline
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import literal
 from supercab_py.commands.forms.desk import Desk

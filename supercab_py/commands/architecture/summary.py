@@ -7,7 +7,7 @@ from supercab_py.commands.architecture.columns import Columns
 from supercab_py.commands.architecture.figures import Figure, block_figure, table_figure
 from supercab_py.commands.architecture.level_results import LevelResults
 from supercab_py.commands.architecture.table import Kind, Role
-from supercab_py.commands.architecture.table_results import SHARE_STYLE, TableResults
+from supercab_py.commands.architecture.table_results import COST_STYLE, SHARE_STYLE, TableResults
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.matrices.results import MOST_CURVES
@@ -29,6 +29,11 @@ def draw_table_summary(block: Block, results: TableResults) -> None:
     title = " – ".join(filter(None, (_title(figure), table.label)))
     block.put(0, 0, title, look.TITLE)
     row = _draw_totals(block, columns, [(tr("System"), results.row)])
+    if keys.COST in columns:
+        block.put(row, 0, tr("Cost"), look.LABEL)
+        cost = Formula("=" + block.ref(columns.cell(results.row, keys.COST)))
+        block.put(row, 1, cost, COST_STYLE)
+        row += 1
     for note in (_meaning(figure), *table_notes(results), *_option_notes(columns)):
         block.put(row, 0, note, look.NOTE)
         row += 1

@@ -1,9 +1,10 @@
 """The results of one table: a formula for each block at each time, and the total."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import count
 
 from supercab_py.commands.architecture import columns as keys
 from supercab_py.commands.architecture.checks import TableChecks
@@ -48,7 +49,7 @@ from supercab_py.errors import ModelError
 from supercab_py.language import tr
 
 SHARE_STYLE = replace(look.RESULT, number_format="0.00%")
-_COST = replace(look.RESULT, number_format="#,##0.00")
+COST_STYLE = replace(look.RESULT, number_format="#,##0.00")
 _SUPPLIED = replace(look.PROBABILITY, fill=look.INPUT.fill)
 _SHOWN_MTTF = replace(look.LINKED, number_format="[>=1000000000]0.000E+00;[<100]0.00;0")
 
@@ -61,6 +62,7 @@ class TableResults:
         self.row, self.counted = table.area.last_row, counted_blocks(table)
         self._inputs = Inputs(reader_of(desk).cells(table.anchor.sheet), table)
         self._complex = [block for block in table.blocks if block.kind is Kind.COMPLEX]
+        self._set_numbers = count(1)
         self._typed = [t for b in self._complex for t in typed_results(desk, table.anchor, b)]
         wanted = self._wanted_columns()
         self.columns = Columns(self._corner(len(wanted)), timeline, wanted)
@@ -69,7 +71,9 @@ class TableResults:
         old = (Area(table.area.sheet, *where) for where in table.area.positions())
         cleared = dict.fromkeys(filter(desk.outputs.wrote, old))
         checks = TableChecks(desk.book, table, cleared | self._put_chain_sums())
-        self._fresh = self.columns.put_check(self.row, keys.CHECK, [checks.form(), *timeline.pins])
+        self._fresh = self.columns.put_check(
+            self.row, keys.CHECK, [checks.form(), *timeline.pins, *checks.clauses()]
+        )
         self.unchanged = ""
         if timeline.has_mean_times:
             tests = [self._fresh, checks.values()]
@@ -95,7 +99,7 @@ class TableResults:
     def life(self) -> Life:
         return table_life(self.table, self.lives)
 
-    def blocks_area(self, key: object) -> Area:
+    def blocks_area(self, key: Hashable) -> Area:
         """One column, between the headers and the total."""
         return self.columns.cell(self.table.area.row + 1, key, self.table.area.rows - 2)
 
@@ -106,7 +110,7 @@ class TableResults:
         ):
             wanted.append(Column(keys.SHARE, tr("Share of failure"), SHARE_STYLE))
         if Role.COST in self.table.headers:
-            wanted.append(Column(keys.COST, tr("Cost"), _COST))
+            wanted.append(Column(keys.COST, tr("Cost"), COST_STYLE))
         wanted.append(Column(Input.ON, "λ ON (1/h)", look.RATE))
         wanted.append(Column(Input.OFF, "λ OFF (1/h)", look.RATE))
         converted = {helper.input for helper in converted_inputs(self.table, self._inputs)}
@@ -118,8 +122,9 @@ class TableResults:
         return wanted
 
     def _rows(self) -> list[int]:
-        parts = (each for block in self.table.blocks for each in (block, *block.elements))
-        return sorted({self.row, *(each.cells[Role.NAME].row for each in parts)})
+        blocks = self.table.blocks
+        members = (each.cells[Role.NAME].row for block in blocks for each in block.elements)
+        return sorted({self.row, *map(_row, blocks), *members})
 
     def _corner(self, width: int) -> Area:
         table = self.table
@@ -208,8 +213,7 @@ class TableResults:
             columns.put(row, keys.COST, formulas.cost(block))
 
     def _put_chain(self, block: Block) -> AtTime:
-        sets = [each for each in self.table.blocks if needs_chain(each)]
-        rank = next(index for index, each in enumerate(sets, 1) if each is block)
+        rank = next(self._set_numbers)
         name = block.letter or block.name or str(rank)
         sheet = " ".join(filter(None, (tr("Set"), self.table.letter, name)))
         title = tr(
@@ -235,8 +239,8 @@ class TableResults:
             total = self._total(time)
             given = [columns.ref(_row(b), time) for b in self.counted if b.kind is Kind.COMPLEX]
             if given:
-                blank = "+".join(f'({cell}="")' for cell in given)
-                total = call("IF", f"{blank}>0", literal(tr("incomplete")), total)
+                blank = call("OR", *(f'{cell}=""' for cell in given))
+                total = call("IF", blank, literal(tr("incomplete")), total)
             columns.put(row, time, only_if(self._fresh, total), bold=True)
         columns.show(
             row, keys.FIGURE, tr(table_figure(self.table).value), replace(look.LINKED, bold=True)

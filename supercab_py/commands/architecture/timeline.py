@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from supercab_py.commands.architecture import settings
-from supercab_py.commands.architecture.inputs import number
+from supercab_py.commands.architecture.checks import pin
 from supercab_py.commands.architecture.reader import LEVEL, TABLE, reader_of
 from supercab_py.commands.architecture.table import Kind, Role, Table
-from supercab_py.commands.forms.block import literal
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.settings import Setting, content_after, read_settings
 from supercab_py.commands.matrices.settings import UNIT
@@ -76,13 +75,6 @@ def read_timeline(desk: Desk, table: Table) -> Timeline:
         reader.setting(anchor, settings.EQUIVALENT) if finite else settings.NO,
         reader.setting(anchor, settings.MEAN_TIMES) == settings.YES,
     )
-
-
-def pin(cell: Area, value: object) -> str:
-    """A test that `cell` still holds `value`."""
-    if isinstance(value, float):
-        return f"{cell.reference()}={number(value)}"
-    return f"{cell.reference()}={literal('' if value is None else str(value))}"
 
 
 def span(desk: Desk, anchor: Area) -> Area:

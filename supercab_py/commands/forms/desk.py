@@ -86,14 +86,15 @@ class Desk:
         """
         previous = None if nature == "inputs" else self._previous(anchor, part)
         near = near or anchor
-        if previous is not None:
+        # The sheet that an output had to itself may have been deleted.
+        if previous is not None and (previous.marks or sheet is None):
             block = _drawn(draw, previous.area)
             if self._space(block.corner.sheet).obstacle(block) is None:
                 return self._keep(block, anchor, part, nature, previous)
             near = block.corner if sheet else near
         elif sheet is not None:
             block = _drawn(draw, Area(self._add_sheet(sheet), 1, 1))
-            return self._keep(block, anchor, part, nature, None)
+            return self._keep(block, anchor, part, nature, previous)
         space = self._space(near.sheet)
         corner = space.find_room(_drawn(draw, near), near, below=nature in ("inputs", "form"))
         block = _drawn(draw, corner)

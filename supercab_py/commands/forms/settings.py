@@ -97,9 +97,14 @@ def read_settings(desk: Desk, form: Form, wanted: Iterable[Setting] | None = Non
     form = _parent(desk, form)
     desk.check_writable(form.anchor.sheet)
     values, cells, missing = {}, {}, {}
+    defaulted = []
     for setting in wanted:
         cell = find_setting(desk, form, setting)
         values[setting], content = _choose(desk, setting, cell)
+        if not _override(desk, setting) and (
+            cell is None or (content is not None and _is_blank(desk.book.cell(cell).value))
+        ):
+            defaulted.append(setting)
         if cell is None:
             missing[setting] = content
         else:

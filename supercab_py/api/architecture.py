@@ -19,6 +19,7 @@ from supercab_py.commands.architecture.evaluation import (
     table_cost,
     weigh,
 )
+from supercab_py.commands.architecture.figures import Figure, block_figure, joined, table_figure
 from supercab_py.commands.architecture.finding import Cells, outlines
 from supercab_py.commands.architecture.reader import Chosen, chosen_tables
 from supercab_py.commands.architecture.table import Block, Kind, Role, Table
@@ -27,7 +28,8 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import Request
 from supercab_py.commands.workbook.address import Area, column_number
 from supercab_py.commands.workbook.snapshot import Cell, Sheet, Snapshot
-from supercab_py.engine.expression import Expression, names_in
+from supercab_py.engine.chain import Floats
+from supercab_py.engine.expression import names_in
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.architecture_times import read_times
 from supercab_py.functions.cells import (
@@ -44,7 +46,8 @@ from supercab_py.language import tr
 
 _SHEET = "table"
 _ADDRESS = re.compile(rf"{_SHEET}!([A-Z]+)([0-9]+)")
-_COLUMNS = ["block", "table", "time", "measure", "probability", "failure_probability", "cost"]
+_COLUMNS = ["block", "table", "time", "figure", "probability", "failure_probability"]
+_COLUMNS += ["share_of_failure", "cost"]
 
 Supplied = Mapping[str, ArrayLike]
 
@@ -69,8 +72,8 @@ def evaluate_architecture(
 
     Returns:
         A row for each block, table and condition at each time, indexed by its label. A table
-        with no name is "system". The columns are `table`, `time`, `measure` ("reliability" or
-        "availability"), `probability`, `failure_probability` and `cost`.
+        with no name is "system". The columns are `table`, `time`, `figure` (such as
+        "reliability"), `probability`, `failure_probability`, `share_of_failure` and `cost`.
 
     >>> pumps = pd.DataFrame({"Name": ["Pump"], "MTTF": [1000], "Type": ["Active 1/2"]})
     >>> round(float(evaluate_architecture(pumps, 1000).loc["system", "probability"]), 6)
@@ -109,18 +112,14 @@ def _cells(frame: pd.DataFrame) -> Cells:
 
 
 def _grid(frame: pd.DataFrame) -> list[list[Any]]:
-    body = np.where(frame.isna(), None, frame.to_numpy(dtype=object)).tolist()
+    body = frame.astype(object).mask(frame.isna(), "").to_numpy().tolist()
     # pandas tells a repeated header by a suffix, which would hide the repeat from the reader.
     names = [re.sub(r"\.\d+$", "", name) if isinstance(name, str) else name for name in frame]
     grid = [names, *body]
     if isinstance(frame.index.name, str):
-        labels = [None if missing else label for label, missing in _index(frame)]
+        labels = frame.index.astype(object).fillna("").tolist()
         grid = [[*row, label] for row, label in zip(grid, [frame.index.name, *labels], strict=True)]
     return grid
-
-
-def _index(frame: pd.DataFrame) -> Iterator[tuple[Any, bool]]:
-    return zip(frame.index.tolist(), frame.index.isna(), strict=True)
 
 
 def _ended(cells: Cells) -> Cells:
@@ -188,34 +187,40 @@ def _completed(
 
 def _rows(chosen: Chosen, times: Sequence[float]) -> Iterator[tuple[Any, ...]]:
     def rows(
-        label: str, within: str, blocks: Sequence[Block], chances: Chances, cost: float
+        label: str, within: str, figure: Figure, chances: Chances, cost: float, shares: Floats
     ) -> Iterator[tuple[Any, ...]]:
-        measure = "availability" if any(each.is_repaired for each in blocks) else "reliability"
-        for time, working, failing in zip(times, *chances, strict=True):
-            yield label, within, time, measure, working, failing, cost
+        for time, working, failing, share in zip(times, *chances, shares, strict=True):
+            yield label, within, time, figure.value, working, failing, share, cost
 
+    no_shares = np.full(len(times), np.nan)
     totals, by_letter = {}, {table.letter: table for table in chosen.tables}
     for table in chosen.tables:
         name = table.label or "system"
         parts = [block_chances(block, times) for block in table.blocks]
-        for block, chances in zip(table.blocks, parts, strict=True):
-            yield from rows(block.label, name, [block], chances, block_cost(block))
-        totals[table.letter] = combine(table, parts)
-        yield from rows(name, name, _counted(table), totals[table.letter], table_cost(table))
-    for condition in (each for level in chosen.levels for each in level.conditions):
-        named = [by_letter[letter] for letter in _letters(condition.expression)]
-        blocks = [block for table in named for block in _counted(table)]
-        chances, cost = weigh(condition.expression, totals), sum(map(table_cost, named))
-        yield from rows(condition.name or condition.text, "N+1", blocks, chances, cost)
+        total = totals[table.letter] = combine(table, parts)
+        for block, own, shares in zip(table.blocks, parts, _shares(table, parts), strict=True):
+            yield from rows(block.label, name, block_figure(block), own, block_cost(block), shares)
+        yield from rows(name, name, table_figure(table), total, table_cost(table), no_shares)
+    for mode in (each for level in chosen.levels for each in level.conditions):
+        named = [by_letter[letter] for letter in set(names_in(mode.expression))]
+        figure = joined(map(table_figure, named), mode.expression)
+        chances, cost = weigh(mode.expression, totals), sum(map(table_cost, named))
+        yield from rows(mode.name or mode.text, "N+1", figure, chances, cost, no_shares)
 
 
-def _letters(expression: Expression) -> set[str]:
-    return set(names_in(expression))
-
-
-def _counted(table: Table) -> list[Block]:
-    named = table.expression and _letters(table.expression)
-    return [block for block in table.blocks if not named or block.letter in named]
+def _shares(table: Table, parts: list[Chances]) -> Iterator[Floats]:
+    """The share of the table's failure that would go if each block never failed."""
+    total = combine(table, parts)
+    perfect = Chances(np.ones_like(total.working), np.zeros_like(total.failing))
+    for index, own in enumerate(parts):
+        with np.errstate(divide="ignore", invalid="ignore"):
+            if table.expression is None:
+                gain = total.working * own.failing / own.working
+            else:
+                without = combine(table, [*parts[:index], perfect, *parts[index + 1 :]])
+                gain = total.failing - without.failing
+            shares = np.where(total.failing > 0, gain / total.failing, np.nan)
+        yield shares
 
 
 def _omissions(chosen: Chosen) -> Iterator[str]:
@@ -223,4 +228,4 @@ def _omissions(chosen: Chosen) -> Iterator[str]:
         if names := left_out(table):
             yield tr("Not in the expression: {names}", names=listed(names))
         if table.unused:
-            yield tr("These columns are not read: {names}", names=listed(table.unused))
+            yield tr("These columns were not used: {names}.", names=", ".join(table.unused))

@@ -45,7 +45,7 @@ def test_the_example(table):
     result = evaluate_architecture(table, 87_600)
     assert result.index.tolist() == ["a - Unit 1", "b", "c - Unit 6", "d", "e - Unit 9", "ENSEMBLE"]
     assert result["probability"].tolist() == approx([*BLOCKS, TOTAL], abs=6e-13)
-    assert result.loc[["a - Unit 1", "d"], "measure"].tolist() == ["reliability", "availability"]
+    assert result.loc[["a - Unit 1", "d"], "figure"].tolist() == ["reliability", "availability"]
 
 
 def test_the_end_is_optional_and_the_expression_an_argument():
@@ -69,6 +69,16 @@ def test_spares_and_costs():
     assert result.loc["system", "probability"] == approx(0.9423, abs=5e-5)
 
 
+@pytest.mark.parametrize(
+    ("expression", "shares"),
+    [(None, [0.08 / 0.28, 0.18 / 0.28]), ("a*b", [0.08 / 0.28, 0.18 / 0.28]), ("a+b", [1, 1])],
+)
+def test_shares_of_failure(expression, shares):
+    table = frame([HEADERS, ["a", _, _, 0.9], ["b", _, _, 0.8]])
+    result = evaluate_architecture(table, 1, expression=expression)
+    assert result["share_of_failure"].tolist() == approx([*shares, np.nan], nan_ok=True)
+
+
 def test_a_tiny_failure_probability_keeps_its_digits():
     table = pd.DataFrame({"name": ["Unit"], "fit": [1], "redundancy": ["active 1/3"]})
     failure = evaluate_architecture(table, 1).loc["system", "failure_probability"]
@@ -86,7 +96,7 @@ def test_complex_blocks_and_a_level():
 def test_what_does_not_count_is_warned_of():
     with pytest.warns(UserWarning, match="Not in the expression: .*Unit 9"):
         evaluate_architecture(frame(example("a*b*c*d")), 1)
-    with pytest.warns(UserWarning, match="not read: .*MTRR"):
+    with pytest.warns(UserWarning, match="not used: .*MTRR"):
         evaluate_architecture(frame(example()).assign(MTRR=[[1]] * 12), 1)
 
 

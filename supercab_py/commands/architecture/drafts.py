@@ -12,8 +12,7 @@ from supercab_py.commands.architecture.table import Role
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.edits import Clear, InsertRows, SetCells, SetRowHeight
-from supercab_py.commands.workbook.snapshot import DEFAULT_ROW_HEIGHT
+from supercab_py.commands.workbook.edits import Clear, InsertRows, SetCells
 from supercab_py.errors import ModelError
 from supercab_py.language import tr
 
@@ -115,8 +114,6 @@ class Draft:
         new = Area(name, row, 1, rows, max(column for _, column in sheet.cells))
         # New rows take the look of the one above.
         self._desk.add(InsertRows(name, row, rows), Clear(new))
-        if row == self._anchor.row + 1:
-            self._desk.add(SetRowHeight(new, DEFAULT_ROW_HEIGHT))
         return Block(Area(name, row, self._area.column))
 
 

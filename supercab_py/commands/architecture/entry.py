@@ -18,16 +18,13 @@ from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.settings import draw_settings, initial_contents
 from supercab_py.commands.registry import MODELS, Outcome, Request, command
-from supercab_py.commands.workbook.edits import Content, Select, SetRowHeight
+from supercab_py.commands.workbook.edits import Content, Select
 from supercab_py.language import tr
 
 Rates = Literal["MTTF", "rate", "FIT"]
 
 _EMPTY_ROWS = 12
-_HEADER = replace(look.HEADER, wrap=True)
-_HEADER_HEIGHT = 30.0
-_WIDTHS = {Role.NAME: 26, Role.COUNT: 6, Role.TYPE: 19, Role.USE: 16, Role.RECONFIGURATION: 17}
-_OTHER_WIDTH = 13
+_WIDTHS = {Role.NAME: 26, Role.TYPE: 19}
 
 
 @command("Architecture entry", group=MODELS, icon="TableInsert", rank=5, large=True)
@@ -50,10 +47,10 @@ def architecture_entry(
         stock: Add the columns for spares: stock, unit cost, MDT and TAT?
     """
     desk = Desk(request)
-    wanted = settings.ALL if stock else settings.COMMON
+    offered = settings.ALL if stock else settings.COMMON
     # A stock of spares is sized on the steady state.
     times = replace(settings.TIMES, default="inf") if stock else settings.TIMES
-    wanted = tuple(times if each is settings.TIMES else each for each in wanted)
+    wanted = tuple(times if each is settings.TIMES else each for each in offered)
     contents = initial_contents(desk, wanted)
     headers = _headers(rates, repair, stock)
     columns = {role: index for index, role in enumerate(headers)}
@@ -64,9 +61,9 @@ def architecture_entry(
         lines = [_converted(line, rates) for line in lines]
 
     def draw(block: Block) -> None:
-        block.put_row(0, 0, headers.values(), _HEADER)
-        for role, column in columns.items():
-            block.widen(column, _WIDTHS.get(role, _OTHER_WIDTH))
+        block.put_row(0, 0, headers.values(), look.HEADER)
+        for role, width in _WIDTHS.items():
+            block.widen(columns[role], width)
         draw_lines(block, 1, columns, lines)
         draw_end(block, len(lines) + 1, columns, expression)
         first_setting = len(lines) + 3
@@ -74,8 +71,7 @@ def architecture_entry(
         for row, hint in enumerate(_hints(), first_setting + len(wanted) + 1):
             block.put(row, 0, hint, look.NOTE)
 
-    laid = desk.lay(draw)
-    desk.add(SetRowHeight(laid.corner, _HEADER_HEIGHT), Select(laid.at(1, 0)))
+    desk.add(Select(desk.lay(draw).at(1, 0)))
     return desk.outcome()
 
 
@@ -94,7 +90,7 @@ def _headers(rates: Rates, repair: bool, stock: bool) -> dict[Role, str]:
         Role.USE: tr("Use rate (%)"),
     }
     if repair:
-        headers[Role.RECONFIGURATION] = tr("Reconfiguration time (hour)")
+        headers[Role.RECONFIGURATION] = tr("Reconfig. time (hour)")
         headers[Role.REPAIR] = tr("MTTR (hour)")
     if stock:
         headers[Role.STOCK], headers[Role.COST] = "Stock", tr("Unit cost")

@@ -20,7 +20,8 @@ from supercab_py.commands.architecture.finding import (
     typed_cells,
 )
 from supercab_py.commands.architecture.reading import read_level, read_table, table_title
-from supercab_py.commands.architecture.table import Block, Kind, Level, Role, Table
+from supercab_py.commands.architecture.supplied import supplied_results
+from supercab_py.commands.architecture.table import Kind, Level, Role, Table
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Setting, find_setting, peek_setting
@@ -30,11 +31,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.architecture_cells import HOURS_IN
 from supercab_py.functions.architecture_times import read_times, spread
-from supercab_py.functions.cells import read_probability
-from supercab_py.functions.times import read_moment
 from supercab_py.language import tr
-
-COLUMNS_PART = "columns"
 
 
 class Chosen(NamedTuple):
@@ -118,30 +115,12 @@ class Reader:
             self._desk.say(caution)
         every = self.setting(anchor, settings.SWITCHING) == settings.EVERY_SWITCH
         blocks = (
-            replace(block, supplied=self._supplied(table, block))
+            replace(block, supplied=supplied_results(self._desk, anchor, block))
             if block.kind is Kind.COMPLEX
             else replace(block, every_switch_takes_mdt=every)
             for block in table.blocks
         )
         return replace(table, blocks=tuple(blocks))
-
-    def _supplied(self, table: Table, block: Block) -> tuple[tuple[float, float], ...]:
-        """What the user typed under the times that the last Process wrote."""
-        book, unit = self._desk.book, HOURS_IN[self.setting(table.anchor, UNIT)]
-        records = self._desk.outputs.of(table.anchor, "process")
-        found = []
-        for area in (record.area for record in records if record.part == COLUMNS_PART):
-            for column in range(area.column, area.last_column + 1):
-                header = table.anchor._replace(column=column)
-                cell = block.cells[Role.NAME]._replace(column=column)
-                time = book.cell(header).value
-                is_time = "ARCHI_TEMPS" in (book.cell(header).formula or "").upper()
-                typed = self.cells(cell.sheet).get((cell.row, cell.column))
-                if is_time and isinstance(time, float | str) and typed and typed.value is not None:
-                    moment = read_moment(time, header.place)
-                    hours = moment * unit if isinstance(moment, float) else float("inf")
-                    found.append((hours, read_probability(typed.value, cell.place)))
-        return tuple(found)
 
     def _level(self, anchor: Area) -> Level:
         lettered = self.lettered(anchor.sheet)

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from supercab_py.commands.architecture.blocks import read_blocks, repeated
 from supercab_py.commands.architecture.finding import Cells, Outline
 from supercab_py.commands.architecture.rows import Row
 from supercab_py.commands.architecture.table import Block, Condition, Level, Role, Table
 from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.expression import names_in
 from supercab_py.errors import ModelError
@@ -32,6 +34,7 @@ def read_table(outline: Outline, cells: Cells) -> Table:
         raise ModelError(reason, outline.stray.place)
     *rows, closing = rows_of(outline, cells)
     _check_units(outline, rows)
+    _check_not_pasted(rows, cells)
     text = closing.text(Role.TYPE)
     text = "" if fold(text) in ("serie", "series") else text
     others = tuple(role for role in places if role not in (Role.NAME, Role.TYPE, Role.COST))
@@ -150,6 +153,24 @@ def _check_units(outline: Outline, rows: list[Row]) -> None:
                 cell=places[Role.ON].place,
             )
             raise ModelError(reason, cell.place)
+
+
+def _check_not_pasted(rows: list[Row], cells: Cells) -> None:
+    """In a copy of a processed table, a chain's shown rates would pass for typed ones."""
+    for above, row in pairwise(rows):
+        formula = row.typed.get(Role.ON, Cell()).formula or ""
+        if "SUM(" not in formula or Role.TYPE not in row.typed or Role.TYPE in above.typed:
+            continue
+        sheet = row.cells[Role.ON].sheet
+        read = list(references(formula, sheet))
+        sums_no_input = len(read) == 1 and not any(
+            read[0].sheet != sheet or read[0].overlaps(Area(sheet, *where)) for where in cells
+        )
+        if '"inf"' in formula or sums_no_input:
+            reason = tr(
+                "was copied from the results of a chain. Clear the ON and OFF cells of this row."
+            )
+            raise row.error(Role.ON, reason)
 
 
 def _text(cells: Cells, cell: Area) -> str:

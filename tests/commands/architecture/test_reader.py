@@ -209,6 +209,8 @@ def test_tables_side_by_side():
         ({"B2": 0}, "B2: An MTTF cannot be 0"),
         ({"B2": -5}, "B2: -5 is negative"),
         ({"B2": "800,000"}, "B2: .* could be 800.000 or 800000"),
+        ({"B2": "800.000"}, "B2: .* could be 800 or 800000"),
+        ({"H11": "2.000 (4)"}, "H11: .* could be 2 or 2000"),
         ({"B2": "8OO"}, "B2: .* is not a number"),
         ({"B2": CellError("#REF!")}, "B2: holds the error #REF!"),
         ({"C2": 2.5}, "C2: 2.5 is not allowed"),
@@ -281,3 +283,28 @@ def test_likely_slips_are_told(cells, caution):
     chosen_tables(desk)
     told = desk.outcome().message
     assert caution in told if caution else not told
+
+
+@pytest.mark.parametrize("rows", [example(), KEPT["FIT"]], ids=["MTTF", "FIT"])
+@pytest.mark.parametrize("corner", ["A80", "Copy!A80"])
+def test_a_chains_shown_rates_are_not_typed_ones_even_in_a_copy(rows, corner):
+    book = Book(rows)
+    book.run("process")
+    assert figures(book) == PUBLISHED
+    book.type(corner, rows)
+    book.type(book.area(corner).offset(10, 1), book.formula("B11"))
+    with pytest.raises(ModelError, match="B90: was copied from the results of a chain"):
+        read(book)
+
+
+def test_a_rate_may_be_the_users_own_sum():
+    book = Book([["Name", "FIT", "Type"], ["Cable", 0], ["Board", "=SUM(F5:F6)", "Series"], ["$"]])
+    book.type("F5", [[400], [600]])
+    assert figures(book, 1e6)[-1] == approx(exp(-1))
+
+
+def test_the_results_typed_for_a_complex_block_are_read():
+    book = Book([HEADERS[:4], ["Software", _, _, "Complex"], ["Fan", 1000], ["$"]])
+    book.run("process", T=1000)
+    book.type("E2", 0.5)
+    assert figures(book, 1000) == approx([0.5, exp(-1), exp(-1) / 2])

@@ -1,5 +1,6 @@
 """Seeded work in batches, run here, on the local cores or on a cluster with the same result."""
 
+import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -172,8 +173,16 @@ def _processes(workers: int) -> Iterator[Executor]:
     from loky import ProcessPoolExecutor
 
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    # Windows can wait on about 60 processes at most.
-    pool = ProcessPoolExecutor(min(workers, 56), env=one_thread)
+    # The current folder may hold files that came with a workbook: import nothing from it.
+    safe = {} if os.environ.get("PYTHONSAFEPATH") else {"PYTHONSAFEPATH": "1"}
+    # loky's resource tracker starts with the pool, and takes our environment rather than `env`.
+    os.environ.update(safe)
+    try:
+        # Windows can wait on about 60 processes at most.
+        pool = ProcessPoolExecutor(min(workers, 56), env=one_thread | safe)
+    finally:
+        for name in safe:
+            del os.environ[name]
     try:
         yield pool
     finally:

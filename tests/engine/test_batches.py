@@ -72,11 +72,16 @@ def test_processes_do_not_run_an_unguarded_script_again(tmp_path):
         "    work = lambda batch: (batch.generator().random(), os.getpid())\n"
         "    return zip(*batches.run_batches(work, range(8), 1, 3))\n"
         "expected, _ = study()\n"
-        "batches._WORTH_PROCESSES, batches._usable_cores = -1, lambda _: 2\n"
+        "batches._WORTH_PROCESSES, batches._local_workers = -1, lambda _: 2\n"
         "found, workers = study()\n"
         "print(found == expected, len(set(workers)) > 1)\n"
     )
-    run = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
+    received = tmp_path / "received"
+    received.mkdir()
+    (received / "cloudpickle.py").write_text("")
+    run = subprocess.run(
+        [sys.executable, script], capture_output=True, text=True, timeout=120, cwd=received
+    )
     assert (run.stdout.split(), run.stderr) == (["started", "True", "True"], "")
 
 

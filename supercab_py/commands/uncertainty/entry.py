@@ -1,11 +1,13 @@
 """Lays an uncertainty form, filled in from the model under the cursor."""
 
+import re
 from collections.abc import Iterator, Mapping
 
+from supercab_py.commands.architecture.reader import LEVEL, TABLE
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
-from supercab_py.commands.forms.settings import read_settings
+from supercab_py.commands.forms.settings import peek_setting, read_settings
 from supercab_py.commands.matrices.matrix_form import MATRIX, matrix_cells
 from supercab_py.commands.matrices.settings import HISTORIES, METHOD, SIMULATION, TIME
 from supercab_py.commands.process import chosen_forms
@@ -14,12 +16,14 @@ from supercab_py.commands.uncertainty.form import draw_form
 from supercab_py.commands.uncertainty.model import constant_of
 from supercab_py.commands.uncertainty.precedents import Precedents, cell_named
 from supercab_py.commands.uncertainty.study import UNCERTAINTY
+from supercab_py.commands.uncertainty.tables import rates_of, totals_of
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Select
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.language import tr
 
 _MOST_INPUTS = 200
+_MOST_NAMED = 20
 
 # Each a name, and the formula that goes beside it.
 Rows = list[tuple[str, str]]
@@ -36,6 +40,9 @@ def uncertainty_entry(request: Request) -> Outcome:
     forms = chosen_forms(
         desk, lambda form: bool(form.kind.process) and form.kind is not UNCERTAINTY
     )
+    forms = [form for form in forms if form.kind is LEVEL] or forms
+    if len(forms) > 1:
+        desk.say(tr("The form is empty, since several models were found. Select one to list it."))
     results, inputs = _suggest(desk, forms[0]) if len(forms) == 1 else ([], [])
     if len(inputs) > _MOST_INPUTS:
         desk.say(tr("Only the first {count} inputs are listed.", count=_MOST_INPUTS))
@@ -49,6 +56,10 @@ def uncertainty_entry(request: Request) -> Outcome:
 def _suggest(desk: Desk, form: Form) -> tuple[Rows, Rows]:
     if form.kind is MATRIX:
         return _of_matrix(desk, form)
+    if form.kind in (TABLE, LEVEL):
+        totals = totals_of(desk, form)
+        links = [(name, _link(desk.book, cell)) for cell, name in totals.items()]
+        return links, _inputs_behind(desk, rates_of(desk, form))
     results = list(_first_results(desk, form))
     if not results:
         desk.say(tr("Process the model, then add its result cells under Result."))
@@ -65,7 +76,8 @@ def _suggest(desk: Desk, form: Form) -> tuple[Rows, Rows]:
 
 def _of_matrix(desk: Desk, form: Form) -> tuple[Rows, Rows]:
     model = matrix_cells(desk, form)
-    settings = read_settings(desk, form, (TIME, METHOD, HISTORIES))
+    simulated = peek_setting(desk, form, METHOD) == SIMULATION
+    settings = read_settings(desk, form, (TIME, HISTORIES) if simulated else (TIME,))
     time, here = settings.cell(TIME), Block(desk.book.selection)
 
     def call(function: str, *more: Area | str) -> str:
@@ -73,7 +85,7 @@ def _of_matrix(desk: Desk, form: Form) -> tuple[Rows, Rows]:
             function, model.rates, model.initial, model.wanted, *more, *model.submatrices
         )
 
-    if settings[METHOD] == SIMULATION:
+    if simulated:
         results = [(tr("Probability at T"), call("MARK_SIM", time, settings.cell(HISTORIES)))]
     else:
         results = [(tr("Probability at T"), call("MARKOV", time))]
@@ -114,6 +126,20 @@ def _inputs_behind(desk: Desk, rates: Mapping[Area, str]) -> Rows:
         if isinstance(content.value, float) and content.value > 0 and _is_typed(book, cell):
             label = named.get(cell) or rates.get(cell) or _label_of(book, cell)
             rows.append((label, _link(book, cell)))
+    texts = [
+        cell.reference(absolute=False)
+        for cell in rates
+        if isinstance(text := book.cell(cell).value, str)
+        and any(map(str.isdigit, text))
+        and not (book.cell(cell).formula or re.fullmatch(r"\s*[Mm]\d+\s*", text))
+    ]
+    if texts:
+        message = tr(
+            "These cells hold text, so they are not listed: {cells}. To draw one, make it a number "
+            "or a formula that reads one.",
+            cells=", ".join(texts[:_MOST_NAMED]) + ("…" if texts[_MOST_NAMED:] else ""),
+        )
+        desk.say(message)
     return rows
 
 

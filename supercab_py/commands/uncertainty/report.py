@@ -26,7 +26,6 @@ _SCIENTIFIC = "0.0E+00"
 _HEADING = replace(look.TITLE, font_size=11)
 _SHARE = replace(look.RESULT, number_format="0.0%")
 _CORRELATION = replace(look.RESULT, number_format="0.00")
-_ANY = replace(look.RESULT, number_format="[=0]0;0.000E+00")
 
 
 class Report:
@@ -112,7 +111,9 @@ class Report:
         changes = [value - central for bar in bars for value in (bar.low, bar.high)]
         for line, bar in enumerate(bars, row + 1):
             block.put(line, _CHART_COLUMN, self._inputs[bar.input].name, look.LABEL)
-            block.put_row(line, _CHART_COLUMN + 1, self._study.extremes[bar.input].tolist(), _ANY)
+            extremes = self._study.extremes[bar.input].tolist()
+            own = replace(look.RESULT, number_format=_number_format(extremes, 3))
+            block.put_row(line, _CHART_COLUMN + 1, extremes, own)
             block.put_row(line, _CHART_COLUMN + 3, map(_shown, (bar.low, bar.high)), style)
             moves = (_shown(value - central) for value in (bar.low, bar.high))
             block.put_row(line, _CHART_COLUMN + 5, moves, style)

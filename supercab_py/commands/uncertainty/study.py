@@ -41,7 +41,7 @@ def uncertainty(request: Request) -> Outcome:
             tr("No uncertainty form was found. Select a model, then use Uncertainty entry.")
         )
     for form in forms:
-        _process(desk, form)
+        _study(desk, form)
     return desk.outcome()
 
 
@@ -54,8 +54,22 @@ def _find(desk: Desk, sheet: str) -> Iterator[Form]:
 
 
 def _process(desk: Desk, form: Form) -> None:
+    forms = chosen_forms(desk, lambda each: each.kind.process is not None)
+    _study(desk, form, among_others=any(each.kind is not UNCERTAINTY for each in forms))
+
+
+def _study(desk: Desk, form: Form, *, among_others: bool = False) -> None:
     results, inputs = read_form(desk.book, form.area)
     settings = read_settings(desk, form)
+    waiting = [each for each in results if not isinstance(desk.book.cell(each.cell).value, float)]
+    if waiting and among_others:
+        # The same Process may be about to bring that result up to date: a refusal would stop it.
+        message = tr(
+            "The uncertainty study was left out, since {cell} was not a number. Run it again.",
+            cell=waiting[0].cell.place,
+        )
+        desk.say(message)
+        return
     check_size(settings[SAMPLES], len(inputs), settings.cell(SAMPLES).place)
     model = SheetModel.of(desk.book, [i.source for i in inputs], [r.cell for r in results])
     doubts = model.check()

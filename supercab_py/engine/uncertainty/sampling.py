@@ -22,6 +22,8 @@ from supercab_py.language import tr
 SWING = (0.05, 0.95)
 
 _SECONDS_PER_TASK = 0.25
+_LONGEST_TASK_SECONDS = 2.0
+_FEW_ROWS = 10
 _LEAST_TASKS = 8
 
 
@@ -122,4 +124,6 @@ def _task_size(evaluate: Evaluate, rows: Floats, first_seconds: float) -> int:
     began = time.perf_counter()
     evaluate(trial)
     seconds = max(time.perf_counter() - began, 1e-6) / len(trial)
-    return max(1, min(int(_SECONDS_PER_TASK / seconds), len(rows) // _LEAST_TASKS))
+    # Setting up a workbook costs about one row, so a slow one is given longer tasks.
+    size = max(_SECONDS_PER_TASK / seconds, min(_FEW_ROWS, _LONGEST_TASK_SECONDS / seconds))
+    return max(1, min(int(size), len(rows) // _LEAST_TASKS))

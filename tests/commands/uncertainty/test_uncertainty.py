@@ -202,7 +202,7 @@ def test_threads_and_processes_give_the_same_study(monkeypatch):
         assert results(pool) == here
     pools, open_pool = [], batches._processes
     monkeypatch.setattr(batches, "_WORTH_PROCESSES", -1)
-    monkeypatch.setattr(batches, "_usable_cores", lambda _: 2)
+    monkeypatch.setattr(batches, "_local_workers", lambda _: 2)
     monkeypatch.setattr(batches, "_processes", lambda n: pools.append(n) or open_pool(n))
     assert (results(), pools) == (here, [2])
 

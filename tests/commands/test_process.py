@@ -420,3 +420,9 @@ def test_a_matrix_never_takes_the_submatrix_of_its_neighbour():
         processed(model(0.5, (7, 1)) + model(0.25, (7, 1)))
     book = processed(model(0.5, (1, 30)) + model(0.25, (1, 30)), points=2)
     assert [book[cell.offset(0, 1)] for cell in book.find_all("MTTF (h)")] == approx([2, 4])
+
+
+def test_a_time_typed_one_cell_too_far_is_not_replaced_in_silence():
+    book = processed([*unit(), ["T :", None, 20]], points=2)
+    assert "Defaults were used for T, " in book.outcome.message
+    assert "see Sheet1!C8" in book.outcome.message

@@ -101,9 +101,8 @@ def read_settings(desk: Desk, form: Form, wanted: Iterable[Setting] | None = Non
     for setting in wanted:
         cell = find_setting(desk, form, setting)
         values[setting], content = _choose(desk, setting, cell)
-        if not _override(desk, setting) and (
-            cell is None or (content is not None and _is_blank(desk.book.cell(cell).value))
-        ):
+        is_unset = cell is None or _is_blank(desk.book.cell(cell).value)
+        if is_unset and setting.default is not None and not _override(desk, setting):
             defaulted.append(setting)
         if cell is None:
             missing[setting] = content
@@ -119,11 +118,10 @@ def read_settings(desk: Desk, form: Form, wanted: Iterable[Setting] | None = Non
             near=form.area,
             nature="inputs",
         )
-        filled = [each for each in missing if each.default is not None]
-        if defaulted := [each for each in filled if not _override(desk, each)]:
-            names = ", ".join(tr(each.label) for each in defaulted)
-            place = cells[defaulted[0]].place
-            desk.say(tr("Defaults were used for {names}: see {cell}.", names=names, cell=place))
+    if defaulted:
+        names = ", ".join(tr(each.label) for each in defaulted)
+        place = cells[defaulted[0]].place
+        desk.say(tr("Defaults were used for {names}: see {cell}.", names=names, cell=place))
     return Settings(values, cells, frozenset(each for each in wanted if _override(desk, each)))
 
 
@@ -172,7 +170,7 @@ def _choose(desk: Desk, setting: Setting, cell: Area | None) -> tuple[Any, Conte
         value = setting.parse(text, Place(name))
         return value, setting.shown(value if isinstance(value, int | float | str) else text)
     typed = desk.book.cell(cell).value if cell else None
-    if cell is None or typed is None or (isinstance(typed, str) and not plain(typed)):
+    if cell is None or _is_blank(typed):
         if cell is not None and desk.book.cell(cell).formula and setting.default is not None:
             raise ModelError(tr("is empty. Type a number."), cell.place)
         default = setting.default
@@ -182,6 +180,10 @@ def _choose(desk: Desk, setting: Setting, cell: Area | None) -> tuple[Any, Conte
     # Arithmetic on a number typed as text would depend on the host and its language.
     as_text = isinstance(typed, str) and type(value) in (int, float)
     return value, float(value) if as_text and not desk.book.cell(cell).formula else None
+
+
+def _is_blank(typed: Value) -> bool:
+    return typed is None or (isinstance(typed, str) and not plain(typed))
 
 
 def _override(desk: Desk, setting: Setting) -> str | None:

@@ -66,12 +66,17 @@ def insert_name(
     """
     desk, book = Desk(request), request.book
     area = book.selection.offset()
-    known = {each.name.casefold(): each.name for each in _visible(book, area.sheet)}
+    visible = sorted(_visible(book, area.sheet), key=lambda each: each.sheet is not None)
+    known = {each.name.casefold(): each for each in visible}
     if not known:
         raise ModelError(tr("This workbook has no names. Use Define names first."))
     if name.casefold() not in known:
-        names = ", ".join(sorted(known.values(), key=str.casefold))
+        names = ", ".join(known[key].name for key in sorted(known))
         raise ModelError(tr("Choose one of: {names}.", names=names), Place("name"))
+    chosen = known[name.casefold()]
+    if (named := find_area(chosen.refers_to, area.sheet)) and named.overlaps(area):
+        reason = tr("is {name} itself. Select the cell that is to use it.", name=chosen.name)
+        raise ModelError(reason, area.place)
     desk.check_writable(area.sheet)
     cell, sign = book.cell(area), "*" if operation == "multiply" else "+"
     if cell.array is not None:
@@ -83,7 +88,7 @@ def insert_name(
         start = ""
     else:
         start = _spelled(read_number(cell.value, area.place)) + sign
-    desk.add(SetCells(area, [[Formula(f"={start}{known[name.casefold()]}")]]))
+    desk.add(SetCells(area, [[Formula(f"={start}{chosen.name}")]]))
     return desk.outcome()
 
 

@@ -50,7 +50,7 @@ def MARKOV_DISCRET(
         >>> round(MARKOV_DISCRET([[0.9, 0.1], [0.5, 0.5]], [1, 0], [1, 0], 2), 12)
         0.86
     """
-    matrix = _read_probabilities(P)
+    matrix = read_probabilities(P)
     initial, wanted = read_initial(INIT, len(matrix)), read_states(ETATS, len(matrix))
     when = read_when(Steps, "Steps")
     for count in when.times():
@@ -81,7 +81,7 @@ def MARKOV_DISCRET(
     return lay_out(curves, wanted, when, shape, settled)
 
 
-def _read_probabilities(P: Argument) -> Floats:
+def read_probabilities(P: Argument) -> Floats:
     rows = []
     for number, cells in enumerate(read_square(P, "P"), 1):
         takes_the_rest = is_dash(cells[number - 1])

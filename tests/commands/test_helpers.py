@@ -69,6 +69,8 @@ def test_insert_a_name():
     assert book["A2:C2"] == [[0.5, 2.5, 1.5]]
     with pytest.raises(ModelError, match="Choose one of: rate"):
         book.run("insert-name", "A3")
+    with pytest.raises(ModelError, match="B1: is rate itself"):
+        book.run("insert-name", "B1", name="rate")
 
 
 @pytest.mark.parametrize(
@@ -123,6 +125,24 @@ def test_matrix_used_of_a_birth_death_chain():
         [1, 0, 0],
         [1, 1, 0],
     ]
+
+
+@pytest.mark.parametrize(
+    ("formula", "rows"),
+    [
+        ("=MARKOV_DISCRET({0.75,0.25;1,0},{0,1},,3)", [["-", 0.25], [1, "-"], [0, 1], [1, 0]]),
+        ('=MARKOV_MATRICE({0,"E(4;1)";1,0})', [["-", 0.25], [1, "-"], [1, 0], [1, 0]]),
+    ],
+)
+def test_matrix_used_of_the_other_companions(formula, rows):
+    book = Book([[formula]])
+    book.run("matrix-used", "A1")
+    assert book[book.find("MAT :").offset(1, 1, 4, 2)] == rows
+
+
+def test_a_simulated_law_has_no_matrix_used():
+    with pytest.raises(ModelError, match="no matrix of rates"):
+        Book([['=MARK_SIM({0,"W(3;2)";0,0},{1,0},,2,10)']]).run("matrix-used", "A1")
 
 
 def test_state_graph_is_replaced_and_leaves_the_results():

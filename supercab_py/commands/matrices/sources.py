@@ -7,14 +7,25 @@ def _logic(name, arguments, book): ...
 from collections.abc import Callable, Sequence
 
 from supercab_py.commands.workbook.snapshot import Snapshot
+from supercab_py.engine.chain import Chain
+from supercab_py.engine.model import Model
 from supercab_py.engine.redundancy.units import LabelledModel
+from supercab_py.errors import ModelError
 from supercab_py.functions import registry
 from supercab_py.functions.birth_death import read_birth_death
 from supercab_py.functions.cells import Argument
+from supercab_py.functions.markov_discrete import read_probabilities
 from supercab_py.functions.markov_list import read_list
-from supercab_py.functions.matrix import or_first_state, read_model, read_states
+from supercab_py.functions.matrix import (
+    or_first_state,
+    read_initial,
+    read_matrix,
+    read_model,
+    read_states,
+)
 from supercab_py.functions.redundancy_models import model_behind
 from supercab_py.functions.state_names import NamedStates
+from supercab_py.language import tr
 
 # From a function's name and its arguments. Those left out are None, the last ones included.
 Source = Callable[[str, Sequence[Argument], Snapshot], LabelledModel]
@@ -50,9 +61,34 @@ def find_source(name: str) -> Source | None:
 
 @model_source(*_FIRST_SUBMATRIX)
 def _matrix(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
-    model = read_model(arguments[0], arguments[1], arguments[_FIRST_SUBMATRIX[name] :])
+    try:
+        model = read_model(arguments[0], arguments[1], arguments[_FIRST_SUBMATRIX[name] :])
+    except ModelError:
+        if not name.startswith("MARK_SIM"):
+            raise
+        read_model(arguments[0], arguments[1], arguments[_FIRST_SUBMATRIX[name] :], True)
+        reason = tr("W, LN, U and D have no matrix of rates. See the model with State graph.")
+        raise ModelError(reason) from None
+    return _numbered(model, arguments[2])
+
+
+@model_source("MARKOV_MATRICE")
+def _generator(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    return _numbered(read_matrix(arguments[0], arguments[1:]), None)
+
+
+@model_source("MARKOV_DISCRET")
+def _discrete(name: str, arguments: Sequence[Argument], _: Snapshot) -> LabelledModel:
+    """Its chances stand where rates would: a dash on the diagonal is the rest of the row."""
+    chances = read_probabilities(arguments[0])
+    initial, moves = read_initial(arguments[1], len(chances)), chances.nonzero()
+    chain = Chain.from_transitions(moves[0], moves[1], chances[moves], initial)
+    return _numbered(Model(chain), arguments[2])
+
+
+def _numbered(model: Model, ETATS: Argument) -> LabelledModel:
     size = model.chain.size
-    wanted = or_first_state(read_states(arguments[2], size), size)
+    wanted = or_first_state(read_states(ETATS, size), size)
     return LabelledModel(model, wanted, [str(state + 1) for state in range(size)])
 
 

@@ -120,6 +120,12 @@ def _saved_as_array(cells):
     return vba.NULL if len(answers) > 1 else answers == {True}
 
 
+def _calculate_full(application):
+    for book in application.workbooks_.books:
+        for sheet in book.vba_get("Worksheets").vba_iterate():
+            sheet.vba_get("UsedRange").vba_get("Calculate")
+
+
 def _link_sources(book, kind):
     links = kept(book).get("links")
     return vba.VBAArray([(1, len(links))], items=list(links)) if links else vba.EMPTY
@@ -173,6 +179,7 @@ for name, first in {
     add_property(model.Application, name, first)
 for name in ("Date1904", "Excel8CompatibilityMode", "HasPassword", "IsAddin"):
     add_property(model.Workbook, name, False)
+add_method(model.Application, "CalculateFull", _calculate_full)
 add_property(model.Workbook, "FileFormat", 51)
 add_method(model.Workbook, "LinkSources", _link_sources)
 add_method(model.Workbook, "ChangeLink", _change_link)

@@ -7,6 +7,7 @@ import pytest
 
 from supercab_py.commands.workbook import edits as e
 from supercab_py.errors import Cancelled, ModelError
+from supercab_py.hosts.calc.grammar import PREFIX
 from supercab_py.hosts.excel import actions
 from supercab_py.hosts.excel.com import range_of, set_english
 from supercab_py.hosts.excel.failure_log import log_path
@@ -137,6 +138,14 @@ def test_unbound_calls_are_entered_again_on_opening(excel, host):
     book = host.snapshot()
     assert book.cell(at("A1")).value == pytest.approx(2 * math.exp(-1))
     assert book.cell(at("B2"))[:3] == (pytest.approx(math.exp(-1)), None, at("A2:B2"))
+
+
+@pytest.mark.parametrize("cells", ["A1", "B2:C3"])
+def test_calls_saved_by_calc_are_mended_though_they_show_no_error(excel, host, cells):
+    set_english(range_of(host._book, at(cells)), "Formula", f"=IFERROR({PREFIX}{CALL},0)")
+    assert host.snapshot().cell(at(cells).offset()).value == 0
+    assert opened(excel) == ""
+    assert host.snapshot().cell(at(cells).offset()).value == pytest.approx(math.exp(-1))
 
 
 def test_other_workbooks_do_not_start_python(excel, host, add_in):

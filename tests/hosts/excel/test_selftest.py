@@ -33,6 +33,9 @@ def test_every_function_and_command_passes_on_the_stand_in(installed, tmp_path):
     assert failures(report.findings) == {}
     subjects = {each.subject for each in report.findings}
     assert subjects >= {*by_name(), *(each.name for each in commands())}
+    assert subjects >= {"process (architecture-entry)", "Received workbook"}
+    refused = {each.subject for each in report.findings if "only its refusal" in each.detail}
+    assert refused == {"load-library", "unload-library"}
     assert (tmp_path / "report.txt").read_text("utf-8-sig").strip() == report.as_text()
     assert installed.workbooks() == []
 
@@ -43,6 +46,12 @@ def test_wrong_number_is_found(excel, monkeypatch):
     monkeypatch.setattr(excel, "call_from", lambda *arguments: call(*arguments) * (1 + 1e-10))
     (first, *_) = function_trials.try_functions(excel.com)
     assert not first.ok and "A1 shows" in first.detail
+
+
+def test_received_workbook_that_stays_unbound_is_found(excel):
+    excel.functions.clear()
+    finding = package.try_received(excel.com)
+    assert not finding.ok and "#NAME?" in finding.detail
 
 
 def test_lost_chart_is_found(excel, monkeypatch):

@@ -10,6 +10,7 @@ from supercab_py.hosts.excel.com import Com, new_excel
 from supercab_py.hosts.excel.install import installed_path
 from supercab_py.hosts.excel.selftest.commands import try_commands
 from supercab_py.hosts.excel.selftest.functions import try_functions
+from supercab_py.hosts.excel.selftest.received import try_received
 from supercab_py.hosts.excel.selftest.trial import attempt
 from supercab_py.hosts.finding import Finding, Report
 from supercab_py.language import tr
@@ -37,3 +38,4 @@ def _findings(application: Com, add_in: Path) -> Iterator[Finding]:
     if loaded.ok:
         yield from try_functions(application)
         yield from try_commands(application)
+        yield try_received(application)

@@ -9,22 +9,27 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from supercab_py.commands.questions import ask, questions
-from supercab_py.commands.registry import MODELS, Command, Outcome, commands
+from supercab_py.commands.registry import MODELS, Command, Outcome, commands, find_command
 from supercab_py.commands.workbook import edits as e
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
-from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.excel.com import Com, ComError
 from supercab_py.hosts.excel.host import ExcelHost
 from supercab_py.hosts.excel.refusals import touched_area
 from supercab_py.hosts.excel.selftest.functions import same_value
-from supercab_py.hosts.excel.selftest.trial import SHEET, Mismatch, attempt, scratch_book
+from supercab_py.hosts.excel.selftest.trial import (
+    MACRO,
+    SHEET,
+    Mismatch,
+    attempt,
+    run_in_add_in,
+    scratch_book,
+)
 from supercab_py.hosts.finding import Finding
 from supercab_py.language import tr
 
-_MACRO = f"'{ADD_IN}'!SupercabRibbon.Perform"
 _HOST_ERRORS = (CellError("#NAME?"), CellError("#VALUE!"), CellError("#REF!"))
 _CORNER = Area(SHEET, 1, 1)
 _MATRIX: tuple[e.Edit, ...] = (
@@ -53,86 +58,101 @@ class Scene(NamedTuple):
 
     edits: tuple[e.Edit, ...]
     book: Snapshot
+    made_by: Command | None = None
 
 
 def try_commands(application: Com) -> Iterator[Finding]:
+    """What one command leaves is a scene for the next: an entry lays the form that they need."""
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        scenes = list(_scenes(application, Path(folder)))
+        scenes = list(_first_scenes(application))
         for command in commands():
             trial = partial(_try_command, application, command, scenes, Path(folder))
             yield attempt(command.name, trial)
+    process = find_command("process")
+    for scene in list(scenes):
+        if (entry := scene.made_by) and entry.group == MODELS:
+            trial = partial(_process_if_filled, application, process, scene)
+            finding = attempt(f"{process.name} ({entry.name})", trial)
+            if finding.detail:
+                yield finding
 
 
-def _scenes(application: Com, folder: Path) -> Iterator[Scene]:
-    """An empty sheet, a filled matrix, then whatever each entry command lays.
+def _first_scenes(application: Com) -> Iterator[Scene]:
+    """A filled matrix under each selection, and an empty sheet.
 
     One that cannot be laid is left out: the trial of its command reports why.
     """
-
-    def lay(*edits: e.Edit) -> Scene:
-        with scratch_book(application) as book:
-            host = ExcelHost(book)
-            host.apply(edits)
-            return Scene(edits, host.snapshot())
-
+    layouts = [(*_MATRIX, e.Select(selection)) for selection in _SELECTIONS]
     with suppress(ModelError, ComError):
-        empty = lay(e.Select(_CORNER))
-        for selection in _SELECTIONS:
-            yield lay(*_MATRIX, e.Select(selection))
-        yield empty
-        for command in commands():
-            if command.group == MODELS:
-                with suppress(ModelError, ComError):
-                    yield lay(*ask(command, empty.book, _answers(command, folder)[0]).edits)
+        for edits in (*layouts, (e.Select(_CORNER),)):
+            with scratch_book(application) as book:
+                host = ExcelHost(book)
+                host.apply(edits)
+                yield Scene(edits, host.snapshot())
 
 
 def _answers(command: Command, folder: Path) -> list[dict[str, str]]:
-    """The defaults, then the same with a name in each box that has none."""
-    asked = questions(command)
-    defaults = {
-        each.name: str(folder / f"{command.name}.xlsx") if each.wants_file else each.default
-        for each in asked
-    }
-    return [defaults, {name: text or "trial_rate" for name, text in defaults.items()}]
+    """The defaults and yes to every option, then the same with a name in each empty box."""
+    answers = {}
+    for each in questions(command):
+        if each.wants_file:
+            answers[each.name] = str(folder / f"{command.name}.xlsx")
+        else:
+            answers[each.name] = tr("yes") if each.default == tr("no") else each.default
+    return [answers, {name: text or "trial_rate" for name, text in answers.items()}]
 
 
 def _try_command(application: Com, command: Command, scenes: list[Scene], folder: Path) -> str:
     if not scenes:
         raise Mismatch(tr("was not tried: no trial workbook could be laid"))
-    choices = [(scene, answers) for answers in _answers(command, folder) for scene in scenes]
+    # A model is laid on the empty sheet, so that Process later finds it alone.
+    usable = sorted(scenes, key=lambda scene: command.group == MODELS and len(scene.edits) > 1)
+    choices = [(scene, answers) for answers in _answers(command, folder) for scene in usable]
     for scene, answers in choices:
         try:
             outcome = ask(command, scene.book, answers)
         except ModelError:
             continue
-        return _run(application, command, scene, answers, outcome)
+        seen, after = _run(application, command, scene, answers, outcome)
+        if outcome.edits and outcome.copy_to is None:
+            scenes.append(Scene((*scene.edits, *outcome.edits), after, command))
+        return seen
     scene, answers = choices[0]
     with scratch_book(application) as book:
         ExcelHost(book).apply(scene.edits)
-        succeeded, message = application.Run(_MACRO, "run", book, command.name, json.dumps(answers))
+        succeeded, message = application.Run(MACRO, "run", book, command.name, json.dumps(answers))
     if succeeded:
         raise Mismatch(tr("accepted a sheet that Python refuses"))
     return tr("only its refusal was tried: {message}", message=message)
 
 
+def _process_if_filled(application: Com, process: Command, scene: Scene) -> str:
+    try:
+        outcome = ask(process, scene.book, {})
+    except ModelError:
+        return ""
+    return _run(application, process, scene, {}, outcome)[0]
+
+
 def _run(
     application: Com, command: Command, scene: Scene, answers: dict[str, str], outcome: Outcome
-) -> str:
+) -> tuple[str, Snapshot]:
+    """What was seen, and the workbook afterwards."""
     with scratch_book(application) as book:
         host = ExcelHost(book)
         host.apply(scene.edits)
         if outcome.files or outcome.opens:
             host.apply(outcome.edits)
-            _look_for(outcome.edits, host.snapshot())
-            return tr("tried without writing or opening its files")
-        succeeded, message = application.Run(_MACRO, "run", book, command.name, json.dumps(answers))
-        if not succeeded:
-            raise Mismatch(message)
-        if outcome.copy_to is None:
-            _look_for(outcome.edits, host.snapshot())
-        elif not outcome.copy_to.exists():
-            raise Mismatch(tr("{name} was not made", name=outcome.copy_to))
-    return tr("as in Python (edits: {count})", count=len(outcome.edits))
+            seen = tr("tried without writing or opening its files")
+        else:
+            run_in_add_in(application, book, command.name, answers)
+            seen = tr("as in Python (edits: {count})", count=len(outcome.edits))
+        after = host.snapshot()
+    if outcome.copy_to is None:
+        _look_for(outcome.edits, after)
+    elif not outcome.copy_to.exists():
+        raise Mismatch(tr("{name} was not made", name=outcome.copy_to))
+    return seen, after
 
 
 def _look_for(edits: Sequence[e.Edit], book: Snapshot) -> None:

@@ -82,7 +82,7 @@ def _try_function(application: Com, name: str, entry: CellFunction) -> str:
             expected = entry.call(example.arguments, shape)
         except ModelError as error:
             expected = [[CellError(error.code)]]
-        _compare(_in_excel(application, name, example.arguments, shape), expected)
+        compare(_in_excel(application, name, example.arguments, shape), expected)
     return tr("as in Python (examples: {count})", count=len(calls))
 
 
@@ -115,7 +115,7 @@ def _try_crossing(
         e.SetStyle(corner, e.Style(number_format)),
         e.SetCells(corner, [[given, e.Formula(formula)]]),
     ]
-    _compare(_shown(application, edits, corner.offset(0, 1)), [[expected]])
+    compare(_shown(application, edits, corner.offset(0, 1)), [[expected]])
     return f"{formula} -> {expected}"
 
 
@@ -126,7 +126,7 @@ def _shown(application: Com, edits: Sequence[e.Edit], area: Area) -> Grid:
         return host.snapshot().values(area)
 
 
-def _compare(found: Grid, expected: Grid) -> None:
+def compare(found: Grid, expected: Grid) -> None:
     # Excel pads a result that is smaller than its range.
     for row, (found_row, expected_row) in enumerate(zip(found, expected, strict=False), 1):
         for column, (shown, wanted) in enumerate(zip(found_row, expected_row, strict=False), 1):

@@ -1,12 +1,15 @@
 """What the trials share: a workbook to spoil, and turning a failure into a finding."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
+from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.excel.com import Com, ComError, excel_says
 from supercab_py.hosts.finding import Finding
 
 SHEET = "Trial"
+MACRO = f"'{ADD_IN}'!SupercabRibbon.Perform"
 
 
 class Mismatch(Exception):
@@ -32,3 +35,9 @@ def scratch_book(application: Com) -> Iterator[Com]:
         yield book
     finally:
         book.Close(False)
+
+
+def run_in_add_in(application: Com, book: Com, command: str, answers: Mapping[str, str]) -> None:
+    succeeded, message = application.Run(MACRO, "run", book, command, json.dumps(dict(answers)))
+    if not succeeded:
+        raise Mismatch(message)

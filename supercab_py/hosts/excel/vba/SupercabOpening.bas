@@ -42,6 +42,10 @@ End Function
 Private Function HasUnboundCall(ByVal book As Workbook) As Boolean
     Dim sheet As Worksheet, failing As Range, cell As Range, seen As Long
     For Each sheet In book.Worksheets
+        If HasCalcName(sheet) Then
+            HasUnboundCall = True
+            Exit Function
+        End If
         Set failing = FailingFormulas(sheet)
         If Not failing Is Nothing Then
             seen = 0
@@ -56,6 +60,24 @@ Private Function HasUnboundCall(ByVal book As Workbook) As Boolean
             Next cell
         End If
     Next sheet
+End Function
+
+' Saved values and IFERROR hide that Excel does not know these names. Find would change the user's search.
+Private Function HasCalcName(ByVal sheet As Worksheet) As Boolean
+    Dim formulas As Variant, typed As Variant, tall As Long, wide As Long
+    On Error GoTo hidden
+    tall = sheet.UsedRange.Rows.Count
+    wide = sheet.UsedRange.Columns.Count
+    If tall > 500 Then tall = 500
+    If wide > 40 Then wide = 40
+    formulas = sheet.UsedRange.Resize(tall, wide).Formula
+    If Not IsArray(formulas) Then formulas = Array(formulas)
+    For Each typed In formulas
+        If Left$(typed, 1) = "=" Then
+            If InStr(UCase$(typed), "ORG.SUPERCAB.FUNCTIONS.") > 0 Then HasCalcName = True
+        End If
+    Next typed
+hidden:
 End Function
 
 Private Function FailingFormulas(ByVal sheet As Worksheet) As Range

@@ -98,7 +98,7 @@ def samples(name="Pump"):
         "uncertainty": Sample(
             "uncertainty",
             [
-                ["UNCERTAINTY :", *[_] * 8, 2.5],
+                ["UNCERTAINTY :", *[_] * 8, 2],
                 *[["Result", "Cell"], [name, Formula("=3*J1")]],
                 ["Input", "Cell", "Law", "Error factor", "Minimum", "Maximum", "Centre"],
                 *[

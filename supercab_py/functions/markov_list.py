@@ -22,6 +22,7 @@ from supercab_py.functions.state_names import (
     ABSENT,
     NumberedStates,
     States,
+    are_whole,
     is_number,
     read_name,
 )
@@ -95,11 +96,15 @@ def _read_initial(INIT: Argument, states: States) -> Floats:
 
 def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | None:
     wanted = np.zeros(len(states), dtype=np.bool_)
+    # Cutting the ways out of failed states also drops the states that lie beyond them.
+    may_be_cut = isinstance(states, NumberedStates) and _has_dead_end(model)
     numbers = _plain_numbers(ETATS)
     if numbers is not None and isinstance(states, NumberedStates):
         indices = states.indices(numbers.ravel())
-        wanted[indices] = True
-        if indices.min() > ABSENT and np.count_nonzero(wanted) == len(indices):
+        found = indices[indices > ABSENT]
+        wanted[found] = True
+        accounted_for = len(found) == len(indices) or (may_be_cut and are_whole(numbers))
+        if accounted_for and np.count_nonzero(wanted) == len(found) > 0:
             return wanted
         wanted[:] = False
     grid = read_grid(ETATS, "ETATS")
@@ -112,8 +117,6 @@ def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | No
     ]
     if not items:
         return None
-    # Cutting the ways out of failed states also drops the states that lie beyond them.
-    may_be_cut = isinstance(states, NumberedStates) and _has_dead_end(model)
     listed: set[int] = set()
     for item in items:
         name = read_name(*item)

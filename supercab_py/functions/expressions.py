@@ -7,7 +7,17 @@ declared, the first spelling in the text.
 import re
 from typing import ClassVar
 
-from supercab_py.engine.expression import And, AtLeast, Expression, Not, Number, Operation, Or
+from supercab_py.engine.expression import (
+    And,
+    AtLeast,
+    Expression,
+    Name,
+    Not,
+    Number,
+    Operation,
+    Or,
+    fold_tree,
+)
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.expression_grammar import Bracket, Declared, Parser
 from supercab_py.functions.expression_tokens import (
@@ -47,6 +57,26 @@ def parse_boolean(
     if spellings is not None:
         parser.spellings = spellings
     return parser.parse()
+
+
+def spell_boolean(expression: Expression) -> str:
+    """A tree as `parse_boolean` reads it, with no needless brackets. Names are not quoted."""
+
+    def spell(node: Expression, texts: list[str]) -> str:
+        if isinstance(node, Name):
+            return node.name
+        if isinstance(node, AtLeast):
+            return f"KN({node.needed};{';'.join(texts)})"
+        looser = (And, Or) if isinstance(node, Not) else (Or,)
+        texts = [
+            f"({text})" if isinstance(operand, looser) else text
+            for operand, text in zip(node.children, texts, strict=True)
+        ]
+        if isinstance(node, Not):
+            return f"~{texts[0]}"
+        return ("*" if isinstance(node, And) else "+").join(texts)
+
+    return fold_tree(expression, spell)
 
 
 def parse_arithmetic(text: str, place: Place, declared: Declared = None) -> Expression:

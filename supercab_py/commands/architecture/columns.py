@@ -76,9 +76,8 @@ class Columns:
         self.block, self._times = Block(corner), Block(corner)
         self._columns = {each.key: (index, each.style) for index, each in enumerate(columns)}
         self._bold = {each.key: replace(each.style, bold=True) for each in columns}
-        self.time_style = replace(
-            look.HEADER, number_format=f'General" {unit_symbol(timeline.unit)}"'
-        )
+        shown = f'[=1]0" {tr(timeline.unit)}";General" {unit_symbol(timeline.unit)}"'
+        self.time_style = replace(look.HEADER, number_format=shown)
         for index, header in enumerate(timeline.headers):
             self._times.put(0, index, header, self.time_style)
         if timeline.finite < len(timeline.times):

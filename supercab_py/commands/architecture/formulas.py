@@ -16,8 +16,9 @@ from supercab_py.commands.architecture.models import (
 from supercab_py.commands.architecture.table import OFF_DIVISOR, Block, Element, Kind, Role, Table
 from supercab_py.commands.forms.block import literal
 from supercab_py.commands.workbook.address import Area
-from supercab_py.engine.expression import And, AtLeast, Expression, Name, Not, fold_tree, names_in
+from supercab_py.engine.expression import Expression, names_in
 from supercab_py.functions.expression_tokens import natural_order
+from supercab_py.functions.expressions import spell_boolean
 
 STEADY = literal("inf")
 MOST_ARGUMENTS = 250
@@ -253,23 +254,8 @@ def proba(expression: Expression, chances: Mapping[str, str]) -> str:
 @lru_cache(maxsize=64)
 def spelled(expression: Expression) -> tuple[str, tuple[str, ...]]:
     """The expression as a constant for PROBA, and its letters in the order that PROBA wants."""
-
-    def spell(node: Expression, parts: list[str]) -> str:
-        if isinstance(node, Name):
-            return node.name
-        if isinstance(node, AtLeast):
-            return f"KN({node.needed};{';'.join(parts)})"
-        bare = (Name, AtLeast, Not) if isinstance(node, And | Not) else (Name, AtLeast, Not, And)
-        operands = getattr(node, "operands", ())
-        parts = [
-            p if isinstance(o, bare) else f"({p})" for o, p in zip(operands, parts, strict=True)
-        ]
-        return (
-            "~" + parts[0] if isinstance(node, Not) else "*+"[not isinstance(node, And)].join(parts)
-        )
-
     letters = tuple(sorted(names_in(expression), key=natural_order))
-    return literal(fold_tree(expression, spell)), letters
+    return literal(spell_boolean(expression)), letters
 
 
 def _times(count: str | None, rate: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from supercab_py.commands.architecture.columns import MEAN_TIMES
+from supercab_py.commands.architecture.columns import MEAN_TIMES, only_if
 from supercab_py.commands.architecture.formulas import STEADY, AtTime, Formulas
 from supercab_py.commands.architecture.lives import Life, MeanTime, Missing
 from supercab_py.commands.architecture.models import needs_chain
@@ -30,8 +30,12 @@ def block_mean_times(
     one, copies = formulas.one_copy(block, chain), formulas.copies(block)
     if _fails_at_once(block):
         found["MTTF"] = f"1/({formulas.first_failure(block)})"
+    elif copies is None:
+        found["MTTF"] = one(literal("MTTF"))
+    elif block.copies == 1:
+        found["MTTF"] = only_if(f"{copies}=1", one(literal("MTTF")))
     else:
-        found["MTTF"] = one(literal("MTTF")) if copies is None else life.mttf()
+        found["MTTF"] = life.mttf()
     if isinstance(found["MTTF"], str) and life.may_never_fail():
         found["MTTF"] = Missing.UNDEFINED
     if isinstance(found["MUT"], Missing):

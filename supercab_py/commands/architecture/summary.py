@@ -18,7 +18,7 @@ from supercab_py.commands.workbook.graphics import Axis, Chart, Series
 from supercab_py.language import tr
 
 MOST_RANKED = 10
-_BAR_ROWS = 16
+_BAR_ROWS = 15
 _NAME = replace(look.LABEL, fill=look.RESULT.fill)
 _SHOWN_NAMES = 5
 _LONGEST_NAME = 30
@@ -68,6 +68,10 @@ def table_notes(results: TableResults) -> list[str]:
     if any(each.kind is Kind.COMPLEX for each in table.blocks):
         notes.append(
             tr("Type the results of a complex block in its yellow cells, under each time.")
+        )
+    if table.expression is not None and keys.SHARE in results.columns:
+        notes.append(
+            tr("Blocks that fail together share one failure: shares may pass 100 % in all.")
         )
     if left_out := left_out_note(results):
         notes.append(left_out)

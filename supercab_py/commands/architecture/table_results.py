@@ -221,6 +221,17 @@ class TableResults:
             name=block.label or rank,
             expression=block.expression_text,
         )
+        for record in self._desk.outputs.of(self.table.anchor, self._desk.job):
+            if (
+                record.part == f"set {name}"
+                and record.marks
+                and (typed := self._desk.outputs.amendments(record))
+            ):
+                message = tr(
+                    "The chain was made again without what you typed in {cell}.",
+                    cell=typed[0].place,
+                )
+                self._desk.say(message)
         with told_of(block):
             laid = put_chain(
                 self._desk,

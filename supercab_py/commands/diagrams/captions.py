@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from supercab_py.commands.architecture.table import Block, Element
 from supercab_py.commands.diagrams.sketch import figure
-from supercab_py.engine.expression import And, AtLeast, Expression, Name, Not, Or, fold_tree
 from supercab_py.engine.model import Erlang, Weibull
 from supercab_py.functions.architecture_cells import Header
+from supercab_py.functions.expressions import spell_boolean
 from supercab_py.language import tr
 
 _HOURS_PER_FIT = 1e9
@@ -29,7 +29,9 @@ def element_lines(element: Element, header: Header) -> Iterator[str]:
 def block_lines(block: Block) -> Iterator[str]:
     yield from _use(block.use)
     for letter, condition in block.standby:
-        yield tr("{letter} is off when {condition}", letter=letter, condition=_spelled(condition))
+        yield tr(
+            "{letter} is off when {condition}", letter=letter, condition=spell_boolean(condition)
+        )
     yield from _delay(tr("Reconfig."), block.reconfiguration)
     yield from _delay("MTTR", block.repair)
     if block.has_spares:
@@ -60,21 +62,3 @@ def _use(share: float) -> Iterator[str]:
 def _delay(name: str, law: Erlang | None) -> Iterator[str]:
     if law:
         yield f"{name} {figure(law.mean)} h" + (f" (k = {law.stages})" if law.stages > 1 else "")
-
-
-def _spelled(expression: Expression) -> str:
-    def spell(node: Expression, texts: list[str]) -> str:
-        if isinstance(node, Name):
-            return node.name
-        if isinstance(node, AtLeast):
-            return f"KN({node.needed};{';'.join(texts)})"
-        looser = (And, Or) if isinstance(node, Not) else (Or,)
-        texts = [
-            f"({text})" if isinstance(operand, looser) else text
-            for operand, text in zip(node.children, texts, strict=True)
-        ]
-        if isinstance(node, Not):
-            return f"~{texts[0]}"
-        return ("*" if isinstance(node, And) else "+").join(texts)
-
-    return fold_tree(expression, spell)

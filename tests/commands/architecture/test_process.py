@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -9,7 +10,9 @@ from pytest import approx
 
 from supercab_py.cli import main
 from supercab_py.commands.architecture.evaluation import block_chances, table_chances, table_cost
-from supercab_py.commands.workbook.edits import InsertRows, SetStyle, Style
+from supercab_py.commands.questions import ask
+from supercab_py.commands.registry import find_command
+from supercab_py.commands.workbook.edits import AddSheet, InsertRows, SetStyle, Style
 from supercab_py.errors import ModelError
 from supercab_py.functions import ARCHI_RANG, ARCHI_RISQUE, ARCHI_VALEUR
 from supercab_py.language import speaking
@@ -394,6 +397,27 @@ def test_the_users_cells_are_never_overwritten():
     once = book.state()
     book.run("process")
     assert book.state() == once
+
+
+def test_a_rate_typed_in_a_sets_chain_is_not_dropped_silently():
+    book = processed(example())
+    book.type("Set b!B19", 0.001)
+    assert "without what you typed in 'Set b'!B19" in book.run("process").message
+    assert (book["Set b!B19"], book["I13"]) == (0.001, approx(TOTAL, abs=6e-13))
+
+
+def test_a_sets_sheet_comes_back_after_it_is_deleted():
+    seen = processed(example()).request()
+    outcome = ask(find_command("process"), replace(seen, sheets=seen.sheets[:1]), {})
+    assert AddSheet("Set b") in outcome.edits
+
+
+def test_the_mttf_of_one_copy_is_live_and_that_of_several_is_not():
+    book = processed(table(["a", 1000, 1, "Active"]), mean_times="yes")
+    book.type("B2", 2000)
+    assert mean_times(book, 2)[0] == approx(3000)
+    book.type("C2", 2)
+    assert mean_times(book, 2)[0] == STALE
 
 
 def test_an_inserted_row_is_counted_after_process():

@@ -10,7 +10,7 @@ from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.hosts.xlsx.report import findings
 from supercab_py.language import tr
 
-_TEMPLATE = "repairable-pair"
+_TEMPLATE = "Repairable pair"
 # The defined name of the template's labelled results.
 _RESULTS = "key_results"
 

@@ -22,7 +22,10 @@ def test_the_demo_prints_exact_results_and_says_where_its_workbook_is(capsys):
     assert printed["Mean time to failure (h)"] == approx(mttf, rel=1e-9)
     (saved,) = documents_folder().glob("*.xlsx")
     assert lines[-1].endswith(str(saved))
-    assert openpyxl.load_workbook(saved, data_only=True).active["B13"].value == approx(mttf)
+    rows = openpyxl.load_workbook(saved, data_only=True).active.iter_rows(
+        max_col=2, values_only=True
+    )
+    assert dict(rows)["Mean time to failure (h)"] == approx(mttf)
 
 
 def test_a_second_demo_keeps_the_workbook_that_the_user_changed(tmp_path, capsys):

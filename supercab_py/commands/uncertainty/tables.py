@@ -1,10 +1,10 @@
 """What Uncertainty entry lists for an architecture table or a level N+1."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from supercab_py.commands.architecture.reader import LEVEL, reader_of
 from supercab_py.commands.architecture.supplied import TIMES_PARTS
-from supercab_py.commands.architecture.table import Role
+from supercab_py.commands.architecture.table import Role, Table
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.workbook.address import Area
@@ -40,15 +40,21 @@ def rates_of(desk: Desk, form: Form) -> dict[Area, str]:
     tables = reader.level(form.anchor).tables if form.kind is LEVEL else [reader.table(form.anchor)]
     for table in tables:
         prefix = f"{table.letter} : " if len(tables) > 1 else ""
-        for part in (each for block in table.blocks for each in (*block.elements, block)):
-            name = plain(str(desk.book.cell(part.cells[Role.NAME]).value or ""))
+        for cells in _rows(table):
+            name = plain(str(desk.book.cell(cells[Role.NAME]).value or ""))
             for role in _UNCERTAIN:
-                cell = part.cells.get(role)
+                cell = cells.get(role)
                 if cell and not (is_blank(desk.book.cell(cell).value) or desk.outputs.wrote(cell)):
                     header = str(desk.book.cell(table.headers[role]).value).split("(")[0]
                     row = name or cell.reference(absolute=False)
                     rates[cell] = f"{prefix}{row} – {plain(header)}"
     return rates
+
+
+def _rows(table: Table) -> Iterator[Mapping[Role, Area]]:
+    for block in table.blocks:
+        yield from (element.cells for element in block.elements)
+        yield block.cells
 
 
 def _last_times(desk: Desk, form: Form) -> Iterator[tuple[Area, str]]:

@@ -105,6 +105,15 @@ def test_cells_found_while_a_formula_runs_are_followed():
     assert figure(book, "Median") == approx(10, abs=0.1)
 
 
+def test_the_mean_of_an_erlang_delay_is_drawn_through_its_text():
+    book = Book([["MAT :", 1, 2], [1, "-", 0.001], [2, '="E("&H2&";4)"', "-"]])
+    book.type("A4", [["INIT :", 1, 0], ["ETATS :", 1, 0], [], ["T :", 1e6]])
+    book.type("G2", [["repair", 100]])
+    book.run("uncertainty-entry", cell="A1", samples=10)
+    book.run("uncertainty")
+    assert book[book.find_all("repair")[-1].offset(0, 4)] == approx(300 / 1300)
+
+
 def test_failed_samples_are_shown_with_their_cause():
     book = pair()
     book.run("uncertainty-entry", cell="A1", samples=100)

@@ -19,10 +19,11 @@ M1 = [["-", 0.001], [None, "-"]]
 GATES, EVENTS = [["top", "a+both"], ["both", "KN(1;b;c)"]], [["a", 0.1], ["b", 0.2], ["c", 0.3]]
 RULES = [["a", "lambda", 0.01, None], ["a", "mu", 0.1, "b"], ["b", "lambda", 0.02, None]]
 SPARED = [1, 2, 0.001, 0.0001]
+TABLE = [(row + [None] * 8)[:8] for row in example()]
 CALLS = {
     "AJUSTEMENT": [[[120, None], [340, None], [400, 1], [560, None]], "sample", "Weibull", None],
-    "ARCHI_EMPREINTE": [example()],
-    "ARCHI_FORME": [example()],
+    "ARCHI_EMPREINTE": [TABLE],
+    "ARCHI_FORME": [TABLE],
     "ARCHI_RANG": [[["pump"], ["valve"]], [[0.4], [0.2]], 2],
     "ARCHI_RISQUE": ["W(100;2)", "MTTF (hour)", 50],
     "ARCHI_VALEUR": ["2 (4)", "MTTR (day)", True],

@@ -3,7 +3,10 @@
 import errno
 import os
 import re
+import signal
 import struct
+import subprocess
+import sys
 import tracemalloc
 import zipfile
 from contextlib import suppress
@@ -139,3 +142,21 @@ def test_any_spoilt_attribute_or_value_gives_a_report_or_a_message(sample, data)
     write_parts(path, parts | {name: parts[name][:start] + new.encode() + parts[name][end:]})
     with suppress(ModelError):
         assert calculate_file(path, path).as_text().endswith(str(path))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a limit on file size")
+def test_a_run_killed_in_mid_write_leaves_the_old_file(tmp_path):
+    before = (path := study(tmp_path / "book.xlsx")).read_bytes()
+    script = """
+import resource, signal, sys
+from supercab_py.cli import main
+signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+main(["calc", sys.argv[1]])
+resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
+main(["calc", sys.argv[1], "-o", sys.argv[1]])
+"""
+    run = subprocess.run([sys.executable, "-c", script, path], capture_output=True, check=False)
+    assert run.returncode == -signal.SIGXFSZ
+    (draft,) = tmp_path.glob(".supercab-*.tmp")
+    assert (draft.stat().st_size, path.read_bytes()) == (1000, before)

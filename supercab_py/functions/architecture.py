@@ -74,7 +74,7 @@ def ARCHI_RISQUE(Cell: Argument, Title: Argument, T: Argument) -> float:
         T: A time in hours, or inf.
 
     Example:
-        `=EXP(-ARCHI_RISQUE(B2;B1;50))`
+        `=ARCHI_RISQUE(B2;B1;50)`
 
         >>> ARCHI_RISQUE("W(100;2)", "MTTF (hour)", 50)
         0.25

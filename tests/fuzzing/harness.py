@@ -1,10 +1,6 @@
 """Any input gives a result or a ModelError: never another exception, and never a hang.
 
-The suite runs a few fixed examples. For a longer search, with any seed:
-
-    pytest tests/fuzzing --hypothesis-profile=fuzz --hypothesis-seed=1 --hypothesis-show-statistics
-
-The tests named `test_any_...` in other folders follow the same profile: add `tests -k test_any`.
+docs/limits.md tells how to run a longer search.
 """
 
 import datetime

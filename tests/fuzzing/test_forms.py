@@ -66,3 +66,18 @@ def test_any_command_anywhere_with_any_answer(data):
     with answered_or_refused():
         book.run(command, Area(book.sheet, row, column), **answers)
         assert_nothing_crashed(book.host.calculation())
+
+
+@pytest.mark.parametrize("sample", ["list", "tree", "logic", "fit", "spares"])
+def test_an_empty_row_never_cuts_a_form_short_in_silence(sample):
+    def results(rows):
+        book = laid(rows)
+        book.run("process")
+        values = (cell.value for cell in book.snapshot().sheets[0].cells.values())
+        return {f"{value:.9g}" for value in values if isinstance(value, float) and value % 1}
+
+    rows = SAMPLES[sample].rows
+    expected = results(rows)
+    for index in range(1, len(rows)):
+        with answered_or_refused():
+            assert results([*rows[:index], [], *rows[index:]]) == expected

@@ -23,15 +23,15 @@ from supercab_py.functions.cells import (
     without_open_end,
 )
 from supercab_py.functions.expression_tokens import name_key
-from supercab_py.functions.matrix import or_first_state
-from supercab_py.functions.phases_form import read_evolving_system, read_wanted
+from supercab_py.functions.matrix import MOST_SUBMATRICES, or_first_state
+from supercab_py.functions.phases_form import read_evolving_system, read_wanted, submatrix_number
 from supercab_py.functions.phases_layout import ARGUMENT, Layout, read_layout, value_at
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.times import Result, check_result_size
 from supercab_py.functions.typed_text import fold, quoted
 from supercab_py.language import tr
 
-MOST_NAMES = 100
+MOST_NAMES = 20
 
 _SIDES = {"after": "after", "apres": "after", "before": "before", "avant": "before"}
 _SIDES |= dict.fromkeys(("mean", "moyenne", "moyen"), "means")
@@ -46,7 +46,7 @@ class _Question(NamedTuple):
     states: StateSet
 
 
-@cell_function("Markov chains", most_repeats=2 * MOST_NAMES)
+@cell_function("Markov chains", most_repeats=2 * (MOST_NAMES + MOST_SUBMATRICES))
 def MARKOV_PHASES(
     Form: Argument, T: Argument = None, When: Argument = None, *Names: Argument
 ) -> Result:
@@ -61,10 +61,11 @@ def MARKOV_PHASES(
         Form: The range of the whole form, with its labels.
         T: A time or a range of times. Omitted: the form's Tmax.
         When: after (the default), before, mean or mean outside. One for all times, or one for each.
-        *Names: For each workbook name that a forcing uses: the name in quotes, then its value.
+        *Names: For each workbook name or sub-matrix that the form uses: its name in quotes, then
+            its value or its range.
 
     Example:
-        =MARKOV_PHASES(A1:D30;8760;"mean outside";"coverage";coverage)
+        =MARKOV_PHASES(A1:D30;8760;"mean outside";"coverage";coverage;"M1";G2:I4)
 
         >>> form = [
         ...     ["INIT :", 1, 0, None],
@@ -76,14 +77,14 @@ def MARKOV_PHASES(
         ...     [2, None, "-", None],
         ...     [None, "Tinit", "Period", None],
         ...     [None, 8760, 8760, None],
-        ...     ["Forcing1 :", "P1+c*P2", "(1-c)*P2", None],
+        ...     ["Forcing1 :", "P1+coverage*P2", "(1-coverage)*P2", None],
         ... ]
-        >>> round(MARKOV_PHASES(form, 87600, "mean outside", "c", 1), 9)
+        >>> round(MARKOV_PHASES(form, 87600, "mean outside", "coverage", 1), 9)
         0.004367238
     """
     grid = without_open_end(read_grid(Form, ARGUMENT))
     layout = read_layout(grid)
-    system = read_evolving_system(grid, layout, _read_names(Names))
+    system = read_evolving_system(grid, layout, *_read_names(Names))
     wanted = or_first_state(read_wanted(grid, layout), layout.size)
     times = _read_times(T, grid, layout)
     questions = _read_questions(When, times, wanted)
@@ -107,8 +108,10 @@ def MARKOV_PHASES(
     ]
 
 
-def _read_names(arguments: Sequence[Argument]) -> dict[str, float]:
+def _read_names(arguments: Sequence[Argument]) -> tuple[dict[str, float], dict[int, Argument]]:
+    """The values, and the sub-matrices: M1 is a cell's address, so no workbook has that name."""
     values: dict[str, float] = {}
+    submatrices: dict[int, Argument] = {}
     for index in range(0, len(arguments), 2):
         typed = read_single(arguments[index], f"Names{index + 1}")
         given = arguments[index + 1] if index + 1 < len(arguments) else None
@@ -116,11 +119,15 @@ def _read_names(arguments: Sequence[Argument]) -> dict[str, float]:
             continue
         name = read_text(*typed)
         taken = name_key(name) in map(name_key, values) or _STATE.fullmatch(name_key(name))
-        if not isinstance(typed.value, str) or taken:
+        number = submatrix_number(name)
+        if not isinstance(typed.value, str) or taken or number in submatrices:
             reason = tr("is not a new name. Give each name once, in quotes, before its value.")
             raise ModelError(reason, typed.place)
-        values[name] = read_number(*read_single(given, name))
-    return values
+        if number is None:
+            values[name] = read_number(*read_single(given, name))
+        elif given is not None:
+            submatrices[number] = given
+    return values, submatrices
 
 
 def _items(argument: Argument, name: str) -> list[list[Item]]:

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from supercab_py.engine.chain import StateSet
 from supercab_py.engine.expression import Expression, Number, names_in
@@ -13,9 +13,11 @@ from supercab_py.engine.phases.schedule import Schedule, Timing
 from supercab_py.engine.stages import Expanded
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import (
+    Argument,
     Grid,
     Value,
     is_date,
+    read_grid,
     read_non_negative,
     read_probability,
 )
@@ -35,12 +37,14 @@ from supercab_py.functions.typed_text import fold, parse_number, quoted
 from supercab_py.language import tr
 
 _STATE = re.compile("p[0-9]+")
-_SUBMATRIX = re.compile("m ?[0-9]+")
+_SUBMATRIX = re.compile("m ?(10|[1-9])")
 _FOR_EVER = ("inf", "infini", "infinity", "∞")
 
 
-def read_evolving_system(grid: Grid, layout: Layout, values: Mapping[str, float]) -> EvolvingSystem:
-    """`values` are those of the names that forcings use."""
+def read_evolving_system(
+    grid: Grid, layout: Layout, values: Mapping[str, float], submatrices: Mapping[int, Argument]
+) -> EvolvingSystem:
+    """`values` are those of the names that forcings use. `submatrices` are by number."""
     with _from(layout.initial):
         initial = read_initial(_cells(grid, layout.initial, 1, layout.size), layout.size)
     forcings = used_forcings(grid, layout)
@@ -50,10 +54,15 @@ def read_evolving_system(grid: Grid, layout: Layout, values: Mapping[str, float]
     )
     return EvolvingSystem(
         schedule,
-        [_phase(grid, part, layout.size) for part in layout.matrices],
+        [_phase(grid, part, layout.size, submatrices) for part in layout.matrices],
         [_forcing(grid, part, layout.size, values) for part in forcings],
         initial,
     )
+
+
+def submatrix_number(value: Value) -> int | None:
+    found = _SUBMATRIX.fullmatch(fold(value)) if isinstance(value, str) else None
+    return int(found[1]) if found else None
 
 
 def read_wanted(grid: Grid, layout: Layout) -> StateSet | None:
@@ -94,17 +103,27 @@ def _from(first: Spot) -> Iterator[None]:
         raise error.at(first.moved((row or 1) - 1, (column or 0) - 1).place) from None
 
 
-def _phase(grid: Grid, part: Part, size: int) -> Expanded:
+def _phase(grid: Grid, part: Part, size: int, submatrices: Mapping[int, Argument]) -> Expanded:
+    """A fault within a sub-matrix is told of that sub-matrix."""
     rates = _cells(grid, part.first, size, size)
+    in_order = [submatrices.get(number + 1) for number in range(max(submatrices, default=0))]
     try:
-        with _from(part.first):
-            return expand_argument(read_matrix(rates))
+        return expand_argument(read_matrix(rates, in_order))
     except ModelError as error:
-        _, row, column = error.place or Place("")
-        if row and column and _SUBMATRIX.fullmatch(fold(str(grid[row - 1][column - 1]))):
-            reason = tr("A phase takes no sub-matrix. Type a rate or E(m;k).")
-            raise ModelError(reason, error.place) from None
-        raise
+        name, row, column = error.place or Place("")
+        holder = submatrix_number(name)
+        if row and column:
+            cells = read_grid(submatrices[holder], name) if holder else rates
+            number = submatrix_number(cells[row - 1][column - 1])
+            if number and row != column and number not in submatrices:
+                reason = tr(
+                    "names {name}, which is not given. Process the form again, or add this name "
+                    "in quotes and its range at the end of the formula.",
+                    name=f"M{number}",
+                )
+                error = ModelError(reason, error.place)
+        with nullcontext() if holder else _from(part.first):
+            raise error from None
 
 
 def _timing(grid: Grid, part: Part) -> Timing:

@@ -108,6 +108,59 @@ def test_results_follow_their_inputs_in_calc(book):  # noqa: F811
     follows_its_inputs(Book(host=book.host))
 
 
+def wears_out(sheet):
+    """Two steps of 0.01 last past t with the probability (1 + t/100) exp(-t/100)."""
+    rates = [["-", "M1", None], [None, "-", 1], [None, None, "-"]]
+    days = [((0, 24, 8), rates), ((8, 24, 16), rates)]
+    sheet.type("A1", form([1, 0, 0], [1, 0, 0], days, [((200, None), (1, 0, 0))], 200, 200))
+    wear = [["M1 (wear) :", 1, 2, 3], [1, "-", 0.01], [2, None, "-", 0.01], [3, None, None, "-"]]
+    sheet.type("Laws!B2", wear)
+    message = sheet.run("process", "A1").message
+    assert "Forcing1 does not renew what is already in state 1" in message
+    assert sheet.beside("At Tmax, before forcing") == approx(3 * exp(-2), rel=1e-12)
+    sheet.type("Laws!E4", 0.02)
+    assert detail(sheet)[-2][3] == approx(2 * exp(-2) - exp(-4), rel=1e-12)
+    sheet.type("Laws!E4", "fast")
+    with pytest.raises(ModelError, match=r"Laws!E4: .*not a number"):
+        sheet.run("process", "A1")
+
+
+def test_a_submatrix_in_phases():
+    wears_out(Book())
+
+
+@pytest.mark.calc
+def test_a_submatrix_in_phases_in_calc(book):  # noqa: F811
+    wears_out(Book(host=book.host))
+
+
+@pytest.mark.calc
+def test_a_value_given_as_a_range_leaves_an_array_whole(book):  # noqa: F811
+    sheet = Book(proof_tested(0.001, 100, ("P1+found*P2", "(1-found)*P2")), host=book.host)
+    sheet.type("F1", [[50, 1], [170]])
+    book.put_array("H1:H2", '=MARKOV_PHASES(A1:D14,F1:F2,"after","found",G1:G1)')
+    assert sheet["H1:H2"] == [[approx(exp(-0.05))], [approx(exp(-0.07))]]
+
+
+@pytest.mark.parametrize("first", [1, 4])
+def test_a_form_without_its_title(first):
+    sheet = Book(weekly()[first:], at="B2")
+    sheet.run("process")
+    assert sheet.beside(MEAN) == figure(0.917925583269)
+    sheet.run("process")
+    assert sheet.beside(MEAN) == figure(0.917925583269)
+    sheet.type("B1", "EVOLVING SYSTEM")
+    sheet.run("process")
+    assert sheet.beside(MEAN) == figure(0.917925583269)
+
+
+def test_a_forcing_above_the_title_is_not_lost():
+    rows = weekly()
+    sheet = Book([["Tinit :", 5], [], [], [], *rows[-3:], *rows[:-3]])
+    sheet.run("process")
+    assert sheet.beside(MEAN) == figure(0.917925583269)
+
+
 def test_a_name_of_one_sheet(tmp_path):
     sheet = Book(proof_tested(0.001, 1000, ("P1+share*P2", "(1-share)*P2")))
     sheet.type("Data!A1", 0.5)
@@ -195,6 +248,7 @@ def test_a_detail_that_stops_early_says_so():
         ("A27", [["Forcing1 :", *[None] * 3], ["P1+P3"]], "!A28: is outside its forcing"),
         ("C27", "__import__('os')", "!C27: .*is not a function"),
         ("C16", "fast", "!C16: .*not a number"),
+        ("C16", "M4", "!C16: names M4, but no form has that label"),
         ("C16", "=1/0", "!C16: holds the error"),
         ("D8", 30, "!D8: is longer than the period"),
         ("A21", "MTA3 :", "!B19: belongs to no matrix"),

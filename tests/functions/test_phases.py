@@ -190,6 +190,53 @@ def test_only_what_a_forcing_moves_starts_afresh(cells):
     assert MARKOV_PHASES(tested, 90) == close(old + renewed)
 
 
+def steps(rate):
+    """The same law as E(3/rate;3)."""
+    return [[rate if target == source + 1 else None for target in range(4)] for source in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("second", "given", "expected"),
+    [
+        ("M1", [], surviving(200, 100, 3)),
+        ("m 3", ["m3", steps(0.03)], surviving(200, 100, 3)),
+        ("M2", ["M2", steps(0.06)], (surviving(12, 100, 3) * surviving(8, 50, 3)) ** 10),
+    ],
+)
+def test_a_submatrix_keeps_its_progress_only_if_unchanged(second, given, expected):
+    cells = form([1, 0], [1, 0], [((0, 20, 12), unit("M1")), ((12, 20, 8), unit(second))])
+    assert MARKOV_PHASES(cells, 200, None, *given, "M1", steps(0.03)) == close(expected)
+
+
+def test_nested_and_returning_submatrices_in_each_phase_are_one_chain():
+    rates = [["-", "M1", "M1"], [0.01, "-", "M1"], ["M2", None, "-"]]
+    subs = [["-", "M2", None], [0.02, "-", 0.05], [None, "E(30;2)", "-"]], steps(0.2)
+    cells = form([1, 0, 0], [1, 1, 0], [((0, 3, 1), rates), ((1, 3, 2), rates)])
+    found = MARKOV_PHASES(cells, 130, None, "M1", subs[0], "M2", subs[1])
+    assert found == close(MARKOV(rates, [1, 0, 0], [1, 1, 0], 130, *subs))
+
+
+def test_two_forcings_at_one_instant_renew_a_working_unit():
+    renewal = [((60, 60), (0, 1)), ((60, 60), (1, 0))]
+    cells = form([1, 0], [1, 0], [(ALWAYS, unit("M1"))], renewal)
+    assert MARKOV_PHASES(cells, 150, None, "M1", steps(0.03)) == close(surviving(30, 100, 3))
+
+
+@pytest.mark.parametrize(
+    ("given", "message"),
+    [
+        (["M1", unit("M2")], "M1 row 1, column 2: names M2, which is not given. Process"),
+        (["M1", unit(-1)], "M1 row 1, column 2: -1 is negative"),
+        (["M1", unit("M1")], "M1 row 1, column 2: a sub-matrix holds itself"),
+        (["M1", unit(1), "m1", unit(2)], "Names3: is not a new name"),
+        (["M1"], "Form row 10, column 3: names M1, which is not given"),
+    ],
+)
+def test_refused_submatrices(given, message):
+    cells = form([1, 0], [1, 0], [(ALWAYS, unit("M1"))])
+    assert_refused(MARKOV_PHASES, [cells, 1, None, *given], "#N/A", message)
+
+
 def test_the_ends_of_a_mission():
     cells = form([1, 0], [None, None], [((0, None, 10), unit(0.1))], [((0, None), (0.5, 0.5))])
     found = MARKOV_PHASES(cells, [0, 0, 0, 10], ["before", None, "mean", None])
@@ -228,7 +275,7 @@ def changed(row, column, value):
         (changed(15, 1, "mat 1"), "#N/A", "row 15, column 1: is in the form twice"),
         (changed(15, 4, None), "#N/A", "row 15, column 1: needs the numbers"),
         (changed(16, 3, "0.0O5"), "#N/A", "row 16, column 3: .* not a number"),
-        (changed(16, 3, "M1"), "#N/A", "row 16, column 3: A phase takes no sub-matrix"),
+        (changed(16, 3, "M1"), "#N/A", "row 16, column 3: names M1, which is not given"),
         (changed(16, 3, CellError("#DIV/0!")), "#DIV/0!", "row 16, column 3"),
         (changed(5, 2, 0.5), "#N/A", "row 5, column 1: sums to 0.5"),
         (changed(6, 3, 2), "#N/A", "row 6, column 3"),

@@ -20,6 +20,7 @@ from supercab_py.commands.matrices.settings import (
 )
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
+from supercab_py.functions import phases_layout
 from supercab_py.functions.matrix import read_states
 from supercab_py.functions.typed_text import plain
 from supercab_py.language import tr
@@ -161,7 +162,11 @@ def _find_matrices(desk: Desk, sheet: str) -> list[Form]:
 
 def _find_submatrices(desk: Desk, sheet: str) -> list[Form]:
     labels = desk.labels(sheet).matching(_SUBMATRIX)
-    taken = [form.area for form in _find_matrices(desk, sheet)] if labels else []
+    if not labels:
+        return []
+    taken = [form.area for form in _find_matrices(desk, sheet)]
+    phases = desk.labels(sheet).matching(phases_layout.MATRIX)
+    taken += [read_grid_at(desk.book, label.cell).area for label in phases]
     forms = []
     for label in labels:
         # The same text within a matrix is a rate.

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from supercab_py.commands.forms.desk import Desk
-from supercab_py.commands.forms.labels import Label
+from supercab_py.commands.forms.labels import Label, Labels
 from supercab_py.commands.matrices.matrix_form import MATRIX
 from supercab_py.commands.workbook.address import Area
 from supercab_py.functions import phases_layout as roles
@@ -14,9 +14,15 @@ _LONGEST_HEADER = 2_000
 
 
 def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
-    """The title of each system, and the rectangle that holds all its parts."""
+    """The title of each system, and the rectangle that holds all its parts.
+
+    On a sheet with no title, the first matrix that has timings stands for one.
+    """
     labels = desk.labels(sheet)
-    titles = [label.cell for label in labels.matching(roles.TITLE)]
+    typed, timed = [label.cell for label in labels.matching(roles.TITLE)], _timed_parts(labels)
+    titles = (
+        typed or [each.cell for each in labels.matching(roles.MATRIX) if each.cell in timed][:1]
+    )
     if not titles:
         return
     others = [form.area for form in MATRIX.find(desk, sheet)]
@@ -24,9 +30,14 @@ def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
     timings = f"{roles.START}|{roles.PERIOD}|{roles.DURATION}"
     for role in (roles.MATRIX, roles.FORCING, roles.START, timings, *_SINGLE):
         for label in labels.matching(role):
-            title = _owner(titles, label)
-            if title and not any(area.overlaps(label.cell) for area in others):
-                owned[title, role].append(label.cell)
+            title, cell = _owner(titles, label), label.cell
+            # A matrix or a forcing above every title must not be lost.
+            if title is None and (
+                not typed if role in _SINGLE else any(_is_just_above(cell, part) for part in timed)
+            ):
+                title = min(titles, key=lambda each: _gap(each, cell))
+            if title and not any(area.overlaps(cell) for area in others):
+                owned[title, role].append(cell)
     for title in titles:
         matrices, starts = owned[title, roles.MATRIX], owned[title, roles.START]
         if not (matrices or starts):
@@ -53,6 +64,17 @@ def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
 
 
 _SINGLE = (roles.INIT, roles.ETATS, roles.END, roles.STEP)
+
+
+def _timed_parts(labels: Labels) -> list[Area]:
+    """The labels of the matrices and forcings that have a Tinit over them."""
+    starts = [label.cell for label in labels.matching(roles.START)]
+    parts = labels.matching(f"{roles.MATRIX}|{roles.FORCING}") if starts else []
+    return [each.cell for each in parts if any(_is_just_above(at, each.cell) for at in starts)]
+
+
+def _is_just_above(cell: Area, part: Area) -> bool:
+    return 0 <= part.row - cell.row <= 3 and 0 <= cell.column - part.column <= 4
 
 
 def _owner(titles: list[Area], label: Label) -> Area | None:

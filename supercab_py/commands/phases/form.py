@@ -1,13 +1,17 @@
 """The form `EVOLVING SYSTEM`: Process checks it from 0 to Tmax, then writes its results."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator
+
+import numpy as np
 
 from supercab_py.commands.forms.arguments import locate
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Settings
 from supercab_py.commands.matrices.grid import RateGrid
+from supercab_py.commands.matrices.matrix_form import submatrices_of
 from supercab_py.commands.phases.checks import refuse_slips
 from supercab_py.commands.phases.finding import find_systems
 from supercab_py.commands.phases.names import resolve
@@ -27,7 +31,7 @@ from supercab_py.commands.phases.settings import (
 )
 from supercab_py.commands.phases.timeline import timeline
 from supercab_py.commands.workbook.address import Area
-from supercab_py.engine.phases.evolution import evolve
+from supercab_py.engine.phases.evolution import EvolvingSystem, evolve
 from supercab_py.engine.phases.schedule import Schedule
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import read_grid
@@ -66,20 +70,30 @@ def _solve_and_write(desk: Desk, form: Form) -> None:
     layout = read_layout(grid)
     refuse_slips(desk.book, form.area, layout)
     names, values = resolve(desk.book, form.anchor.sheet, names_used(grid, layout))
-    system, wanted = read_evolving_system(grid, layout, values), read_wanted(grid, layout)
+    matrices = [form.area.offset(*part.first, layout.size, layout.size) for part in layout.matrices]
+    delays = {n: area for n, area in enumerate(submatrices_of(desk, matrices), 1) if area}
+    submatrices = {f"M{number}": area for number, area in delays.items()}
+    try:
+        grids = {number: desk.book.values(area) for number, area in delays.items()}
+        system = read_evolving_system(grid, layout, values, grids)
+    except ModelError as error:
+        if error.place and error.place.name in submatrices:
+            raise locate(error, submatrices, form.anchor) from error
+        raise
+    wanted = read_wanted(grid, layout)
     settings = read_phase_settings(desk, form, layout)
     steps = _steps(settings)
     history = evolve(system, steps, progress=desk.request.progress)
     line = timeline(system.schedule, steps)
     forcings, first = used_forcings(grid, layout), layout.matrices[0]
-    rates = form.area.offset(*first.first, layout.size, layout.size)
     titles = desk.labels(form.anchor.sheet).matching(TITLE)
     cells = PhasesCells(
         form=form.area,
-        title=next(label.note for label in titles if label.cell == form.anchor),
+        title=next((label.note for label in titles if label.cell == form.anchor), ""),
         settings=settings,
         names=names,
-        states=RateGrid(form.area.offset(*first.anchor), rates).state_names(desk.book),
+        submatrices=submatrices,
+        states=RateGrid(form.area.offset(*first.anchor), matrices[0]).state_names(desk.book),
         phases=[_named(f"MAT{part.number}", part) for part in layout.matrices],
         forcings=[_named(tr("Forcing{number}", number=part.number), part) for part in forcings],
         timings=list(_timings(desk, form, settings, [*layout.matrices, *layout.forcings])),
@@ -91,8 +105,13 @@ def _solve_and_write(desk: Desk, form: Form) -> None:
     notices = [
         *_overlaps(cells, history.overlaps),
         *_too_late(cells, system.schedule, steps[-1]),
+        *_unrenewed(cells, system),
         *detail_notes(line),
     ]
+    # Until it was given a title, the form was known by its first matrix.
+    for part in layout.matrices:
+        if desk.outputs.of(label := form.area.offset(*part.anchor), desk.job):
+            desk.withdraw(label)
     drawn: list[Detail] = []
     table = desk.put(
         lambda block: drawn.append(draw_detail(block, cells, line)),
@@ -105,6 +124,7 @@ def _solve_and_write(desk: Desk, form: Form) -> None:
         if cells.has_wanted
         else tr("Fill in ETATS and Process again for a set of states."),
         tr("Reads {cells}. Process again if the form grows.", cells=form.area.place),
+        *(tr("M{number} is {cells}.", number=n, cells=at.place) for n, at in delays.items()),
         tr("The events are listed at {cell}.", cell=table.corner.place),
         *notices,
     ]
@@ -171,6 +191,22 @@ def _too_late(cells: PhasesCells, schedule: Schedule, end: float) -> Iterator[st
     if late:
         shown = ", ".join(late[:_MOST_TOLD]) + "..." * (len(late) > _MOST_TOLD)
         yield tr("No effect, with a Tinit past Tmax: {names}.", names=shown)
+
+
+def _unrenewed(cells: PhasesCells, system: EvolvingSystem) -> Iterator[str]:
+    """`1, 0, 0` looks like a renewal, but what is in state 1 already keeps its age."""
+    ageing = {clock.state for phase in system.phases for clock in phase.clocks if clock.steps > 1}
+    instants = Counter(system.schedule.forcings)
+    for name, forcing, slot in zip(
+        cells.forcings, system.forcings, system.schedule.forcings, strict=True
+    ):
+        if forcing.matrix is not None and instants[slot] == 1:
+            for state in ageing.intersection(np.flatnonzero(forcing.matrix.min(axis=0) == 1)):
+                yield tr(
+                    "{name} does not renew what is already in state {state}: its delay runs on.",
+                    name=name,
+                    state=state + 1,
+                )
 
 
 PHASES = form_kind("evolving system", TITLE, _find, _process, SETTINGS)

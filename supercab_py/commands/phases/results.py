@@ -37,6 +37,7 @@ class PhasesCells:
     title: str
     settings: Settings
     names: Mapping[str, str]
+    submatrices: Mapping[str, Area]
     states: Sequence[str]
     phases: Sequence[str]
     forcings: Sequence[str]
@@ -46,7 +47,8 @@ class PhasesCells:
     costly: bool
 
     def call(self, block: Block, time: Area, when: Area | str | None) -> Formula:
-        pairs = (each for name, value in self.names.items() for each in (literal(name), value))
+        named: dict[str, Area | str] = {**self.names, **self.submatrices}
+        pairs = (each for name, value in named.items() for each in (literal(name), value))
         return Formula("=" + block.call("MARKOV_PHASES", self.form, time, when, *pairs))
 
     def columns(self) -> list[tuple[str, str]]:

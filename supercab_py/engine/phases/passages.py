@@ -7,6 +7,7 @@ import numpy as np
 from supercab_py.engine import transient
 from supercab_py.engine.chain import Floats, Indices
 from supercab_py.engine.exponential import stochastic
+from supercab_py.engine.model import Delay, Model
 from supercab_py.engine.stages import Expanded
 
 
@@ -69,4 +70,14 @@ def rescaled(phase: Expanded, stages: Floats, totals: Floats) -> Floats:
 
 def _identity(phase: Expanded, index: int) -> object:
     clock = phase.clocks[index]
-    return clock.state, clock.delay.outcomes, clock.delay.law
+    return clock.returning, _contents(clock.delay)
+
+
+def _contents(delay: Delay) -> object:
+    """Each phase has its own copy of a sub-matrix, so they are compared by what they hold."""
+    law = delay.law
+    if not isinstance(law, Model):
+        return delay.source, delay.outcomes, law
+    chain = law.chain
+    rates = (each.tobytes() for each in (chain.sources, chain.targets, chain.rates))
+    return delay.source, delay.outcomes, chain.size, *rates, *map(_contents, law.delays)

@@ -15,13 +15,15 @@ from supercab_py.language import LANGUAGES, translation
 OPENED = ("OnLoadFinished", "OnCreate")
 SAVED = ("OnSaveDone", "OnSaveAsDone")
 
-_FEW_REPEATS = 10
+_FEW_REPEATS = 60
 _SPREADSHEET = "com.sun.star.sheet.SpreadsheetDocument"
 _LOCALES = {language: "en-US" if language == "en" else language for language in LANGUAGES}
 
 
 def offered_parameters(function: CellFunction) -> list[Parameter]:
-    """A few repeats are spelled out: given an open list, the wizard numbers every argument."""
+    """A few repeats are spelled out. Given an open list, the wizard numbers every argument, and an
+    array formula's result is cut to the size of any range in that list.
+    """
     offered = []
     for each in function.declaration.parameters:
         if each.repeats and function.most_repeats <= _FEW_REPEATS:

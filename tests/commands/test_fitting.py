@@ -8,6 +8,7 @@ from pytest import approx
 
 from supercab_py.errors import ModelError
 from supercab_py.functions import MARK_SIM
+from supercab_py.functions.cells import CellError
 from supercab_py.language import speaking, tr
 from tests.commands.sheets import Book
 from tests.functions.test_fitting import CHECK, KNOWN, PRINTED, SHARED_LOAD, observed
@@ -69,6 +70,22 @@ def test_a_matrix_form_finds_the_fitted_matrix():
     assert sheet[status].startswith("OUT OF DATE")
 
 
+def test_a_matrix_fitted_again_at_another_size_is_never_read_in_part():
+    sheet = laid(CHECK, kind="reliability", law="Erlang", dimension=3)
+    sheet.run("process", starts=1)
+    rows = [["MAT :", 1, 2], [1, "-", "M1"], [2, None, "-"], ["INIT :", 1, 0], ["ETATS :", 1, 0]]
+    sheet.type("Use!A1", rows)
+    sheet.run("process", "Use!A1", T=50, points=2)
+    for dimension in (4, 2):
+        message = sheet.run("process", "A1", dimension=dimension).message
+        assert sheet.beside("Probability at T") == CellError("#N/A")
+        assert "changed place or size" in message
+    sheet.run("process", "Use!A1")
+    assert "changed place or size" not in sheet.run("process", "A1").message
+    rate = sheet[sheet.find("M1 :").offset(1, 2)]
+    assert sheet.beside("Probability at T") == approx(exp(-50 * rate))
+
+
 @pytest.mark.parametrize("kind", ["reliability", "density", "hazard"])
 @pytest.mark.parametrize("name", ["exponential", "normal", "lognormal", "Weibull", "Erlang"])
 def test_the_charted_formulas_are_the_law(name, kind):
@@ -101,6 +118,17 @@ def test_results_say_when_the_data_have_changed(down, right, typed):
     sheet.run("process", starts=1)
     status = sheet.find("Converged.")
     sheet.type(sheet.find("DATA :").offset(down, right), typed)
+    assert sheet[status].startswith("OUT OF DATE")
+
+
+def test_times_that_change_but_keep_their_sum_are_seen():
+    sheet = laid(SAMPLE, law="exponential")
+    first = sheet.find("DATA :").offset(2)
+    sheet.type(first.offset(1, 2), 12)
+    message = sheet.run("process", starts=1).message
+    assert f"numbers from {first.offset(1, 2).place} on are left out" in message
+    status = sheet.find("Converged.")
+    sheet.type(first, [[220], [240]])
     assert sheet[status].startswith("OUT OF DATE")
 
 

@@ -14,7 +14,9 @@ from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.matrices.generated import SheetModel, draw_rates
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
+from supercab_py.commands.workbook.formula_text import references
 from supercab_py.engine.fitting.matrix_law import MatrixLaw
+from supercab_py.functions.fitting import MOST_DIMENSION
 from supercab_py.functions.matrix import MOST_SUBMATRICES
 from supercab_py.language import tr
 
@@ -76,16 +78,46 @@ def _put_matrix(
     number = _submatrix_number(desk, form) if study.fit.converged else None
     label = f"M{number}" if number else tr("Fitted") if study.fit.converged else tr("Provisional")
 
+    read = _squares_read(desk, form.anchor.sheet)
+
+    def top_of(block: Block) -> int:
+        """A formula that read a matrix of another size here would now read a wrong one, and give
+        a number. With the rates a row further, it finds no dashes on its diagonal, and fails.
+        """
+        taken = {area.offset() for area in read if area.rows != law.size}
+        tops = [
+            top for top in range(MOST_DIMENSION + len(taken)) if block.at(top + 1, 1) not in taken
+        ]
+        kept = (top for top in tops if block.at(top + 1, 1, law.size, law.size) in read)
+        return next(kept, tops[0])
+
     def draw(block: Block) -> None:
-        draw_rates(block, 0, label, model, look.LINKED)
+        top = top_of(block)
+        draw_rates(block, top, label, model, look.LINKED)
         for (source, target), link in links.items():
-            block.put(1 + source, 1 + target, link, look.RATE)
+            block.put(top + 1 + source, 1 + target, link, look.RATE)
         if number:
             note = tr("Type M{number} in a matrix to use this law as a delay.", number=number)
-            block.put(law.size + 1, 0, note, look.NOTE)
+            block.put(top + law.size + 1, 0, note, look.NOTE)
 
     block = desk.put(draw, form.anchor, "matrix", near=above, nature="form")
-    return block.at(1, 1, law.size, law.size)
+    rates = block.at(top_of(block) + 1, 1, law.size, law.size)
+    earlier = [each for each in desk.outputs.of(form.anchor, desk.job) if each.part == "matrix"]
+    if any(area != rates and old.area.overlaps(area) for old in earlier for area in read):
+        desk.say(tr("The fitted matrix has changed place or size. Process what uses it again."))
+    return rates
+
+
+def _squares_read(desk: Desk, sheet: str) -> set[Area]:
+    """The ranges of `sheet` that our functions may be reading as a matrix."""
+    formulas = {
+        (each.name, cell.formula)
+        for each in desk.book.sheets
+        for cell in each.cells.values()
+        if cell.formula and "MARK" in cell.formula.upper()
+    }
+    areas = (area for home, formula in formulas for area in references(formula, home))
+    return {area for area in areas if area.sheet == sheet and area.rows == area.columns > 1}
 
 
 def _submatrix_number(desk: Desk, form: Form) -> int | None:

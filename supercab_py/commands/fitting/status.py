@@ -26,6 +26,7 @@ def status(block: Block, study: Study, book: Snapshot) -> Content:
     left, right = (block.ref(study.cells.offset(0, n, study.cells.rows)) for n in (0, 1))
     sums = {
         f"SUM({left})": first.sum(),
+        f"SUMPRODUCT({left},{left})": first @ first,
         f"SUM({right})": second.sum(),
         f"SUMPRODUCT({left},{right})": first @ second,
     }

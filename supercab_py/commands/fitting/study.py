@@ -51,6 +51,7 @@ def run_study(desk: Desk, form: Form) -> Study:
     settings = read_settings(desk, form)
     with on_sheet({"Data": tables.data}, form.anchor):
         data = read_observations(desk.book.values(tables.data), settings[layout.KIND])
+    _tell_of_a_third_column(desk, tables.data)
     family = _read_family(desk, settings, tables)
     given = [_typed_start(desk, tables.start, family), _last_values(desk, form, family)]
     starts, progress = settings[layout.STARTS], desk.request.progress
@@ -69,6 +70,18 @@ def run_study(desk: Desk, form: Form) -> Study:
                 rivals[law] = None
     rates = tables.rates.rates if tables.rates and settings[layout.LAW] == layout.MATRIX else None
     return Study(settings, tables.data, rates, data, family, found, rivals)
+
+
+def _tell_of_a_third_column(desk: Desk, data: Area) -> None:
+    """Counts of units, or more times, pasted along with the data."""
+    for down, (value,) in enumerate(desk.book.values(data.offset(0, 2, data.rows))):
+        if isinstance(value, float) and not desk.outputs.wrote(cell := data.offset(down, 2)):
+            message = tr(
+                "Only two columns are read, so the numbers from {cell} on are left out.",
+                cell=cell.place,
+            )
+            desk.say(message)
+            return
 
 
 def _read_family(desk: Desk, settings: Settings, tables: layout.Tables) -> Family:

@@ -45,8 +45,11 @@ def guarded_start(
     for column in (rules.offset(0, right, rules.rows) for right in (0, 2)):
         filled = sum(where in book.sheet(rules.sheet).cells for where in column.positions())
         tests.append(f"(COUNTA({block.ref(column)})={filled})")
-    for cell in (cells.expression, *_texts(book, rules)):
-        tests.append(f"EXACT({block.ref(cell)},{_spelled(book, cell)})")
+    tests.append(f"EXACT({block.ref(cells.expression)},{_spelled(book, cells.expression)})")
+    for cell in _texts(book, rules):
+        # By position: a reference would follow a rule that is dragged before or under another.
+        position = f"{cell.row - rules.row + 1},{cell.column - rules.column + 1}"
+        tests.append(f"EXACT(INDEX({block.ref(rules)},{position}),{_spelled(book, cell)})")
     message = literal(tr("Rules changed: Process their form, or type 1 here"))
     text = f"=IF({'*'.join(tests)}=1,1,{message})"
     return Formula(text) if len(text) <= _LONGEST_FORMULA else None

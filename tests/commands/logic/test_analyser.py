@@ -209,3 +209,16 @@ def test_in_a_real_calc(book):  # noqa: F811
     sheet.run("process", cell="Many!A1")
     lost = sheet[sheet.find_all("Unavailability at T")[-1].offset(0, 1)]
     assert lost == approx(1 - (1 + expm1(-10.1) / 101) ** 26, rel=1e-12)
+
+
+@pytest.mark.calc
+def test_a_rule_dragged_to_another_element_gives_no_stale_number(book):  # noqa: F811
+    rules = [["a", "lambda", 0.01, None], ["a", "lambda", 0.001, "b"], ["b", "lambda", 0.02, None]]
+    sheet = Book(form("a*b", rules), host=book.host)
+    sheet.run("process")
+    assert sheet.beside(RESULT) == approx(exp(-2.1))
+    to = book.range("B8").getCellByPosition(0, 0).getCellAddress()
+    book.document.getSheets().getByIndex(0).moveRange(to, book.range("B6:C6").getRangeAddress())
+    assert sheet.beside(RESULT) == NOT_AVAILABLE
+    sheet.run("process")
+    assert sheet.beside(RESULT) == approx(exp(-1.1))

@@ -13,6 +13,7 @@ _WIDTH, _MARGIN, _LINE, _FIELD, _BUTTON_WIDTH = 230, 8, 9, 14, 50
 _INNER = _WIDTH - 2 * _MARGIN
 _LETTERS_A_LINE = 58
 _OK, _CANCEL = 1, 2
+_YES_OR_NO, _NO_BY_DEFAULT, _ANSWERED_YES = 3, 0x50000, 2
 _SECONDS_BEFORE_PROGRESS, _SECONDS_BETWEEN_UPDATES = 0.5, 0.1
 
 
@@ -37,6 +38,16 @@ class Screen:
             return
         kind = enum("awt.MessageBoxType", "WARNINGBOX" if is_error else "INFOBOX")
         self._toolkit.createMessageBox(self._window, kind, _OK, self._title, message).execute()
+
+    def confirm(self, message: str) -> None:
+        """Raises Cancelled unless the user says yes. Only a Calc with no display does not ask."""
+        if self._window and self._is_headless():
+            return
+        kind, buttons = enum("awt.MessageBoxType", "WARNINGBOX"), _YES_OR_NO | _NO_BY_DEFAULT
+        box = self._toolkit.createMessageBox(self._window, kind, buttons, self._title, message)
+        if box.execute() != _ANSWERED_YES:
+            raise Cancelled
+        self._next_update = time.monotonic() + _SECONDS_BEFORE_PROGRESS
 
     def ask(self, summary: str, questions: Sequence[Question]) -> dict[str, str]:
         """The answers by name. Raises Cancelled."""

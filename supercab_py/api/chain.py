@@ -187,7 +187,7 @@ class Chain:
         """The availability at each time from simulated histories, with its 95 % interval.
 
         The columns are `estimate`, `low` and `high`. Without `up`, there is a row for each time
-        and state. Delays may follow any law of `supercab_py.engine.model`. The seed alone fixes
+        and state. Delays may also be Weibull, Lognormal, Uniform or Fixed. The seed alone fixes
         the result, whatever the `executor`. `progress` gets the share done, and may raise to stop.
         """
         from supercab_py.engine.simulation import confidence_interval, simulate

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from supercab_py import Chain, Erlang
-from supercab_py.engine.model import Weibull
+from supercab_py import Chain, Erlang, Fixed, Lognormal, Uniform, Weibull
 from tests import oracle
 from tests.functions.refusals import assert_refused
 
@@ -116,3 +115,17 @@ def test_simulation_takes_laws_that_no_chain_follows():
 )
 def test_bad_input(call, message):
     assert_refused(call, (), "#N/A", f"^{message}")
+
+
+@pytest.mark.parametrize(
+    ("law", "survival"),
+    [
+        (Weibull(scale=100, shape=2), math.exp(-0.25)),
+        (Lognormal(mean=100, deviation=100 * math.sqrt(3)), 0.5),
+        (Uniform(low=40, high=80), 0.75),
+        (Fixed(duration=49), 0),
+    ],
+)
+def test_each_exported_delay(law, survival):
+    found = Chain({"ok": {"down": law}}, up=["ok"]).simulate(50, 10_000, seed=1)
+    assert found["estimate"][50] == pytest.approx(survival, abs=0.02)

@@ -96,7 +96,7 @@ def rule_label(value: Value) -> tuple[Kind, str] | None:
     if not found or (" " in found[2] and not plain(value).endswith((":", "："))):
         return None
     kind = _SPELLINGS.get(fold(found[1]))
-    return kind and (kind, found[2])
+    return None if kind is None else (kind, found[2])
 
 
 def looks_like_number(value: Value) -> bool:

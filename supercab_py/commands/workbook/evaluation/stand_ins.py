@@ -205,6 +205,6 @@ STAND_INS: dict[str, Callable[..., Raw]] = {
     "SWITCH": _passing_errors(_switch, 0),
     "TEXT": _passing_errors(_text, 0, 1),
     "SUMPRODUCT": _sumproduct,
-    "MMULT": _mmult,
+    "MMULT": _passing_errors(_mmult, 0, 1),
     "SEQUENCE": _passing_errors(_sequence, 0, 1, 2, 3),
 }

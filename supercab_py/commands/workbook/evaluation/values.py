@@ -39,6 +39,8 @@ def to_raw(value: Value, since_1904: bool = False) -> Raw:
         return error(value.code)
     if isinstance(value, datetime.date | datetime.time):
         return to_serial(value, since_1904)
+    if isinstance(value, datetime.timedelta):
+        return value / _DAY
     return value if isinstance(value, str | bool) else float(value)
 
 

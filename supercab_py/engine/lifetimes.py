@@ -47,7 +47,7 @@ def failing_in_series(failing: Iterable[Floats | float], copies: int = 1) -> Flo
 
 def mean_life(reliability: Callable[[Floats], Floats]) -> float:
     """The area under a falling curve, to 1e-10, by the trapezoid rule on the logarithm of time."""
-    decades = 10.0 ** np.arange(-12, 25)
+    decades = np.power(10, np.arange(-12, 25), dtype=np.float64)
     coarse = reliability(decades) * decades
     if coarse[-1] > 1e-16 * coarse.max():
         raise ModelError(tr("It may never fail, so it has no MTTF."), code=UNDEFINED)

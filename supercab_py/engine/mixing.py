@@ -28,7 +28,7 @@ _LEAST_GAIN = 1.02
 
 def steady_if_reached(chain: Chain, time: float, sets: Floats | None) -> Floats | None:
     """The steady probabilities, by set if `sets` is given; None unless proved to hold at `time`."""
-    steady = None
+    steady: Floats | None = None
     for distance in _distances_to_steady(chain, time):
         if distance > _TOLERANCE:
             continue

@@ -426,3 +426,9 @@ def test_a_time_typed_one_cell_too_far_is_not_replaced_in_silence():
     book = processed([*unit(), ["T :", None, 20]], points=2)
     assert "Defaults were used for T, " in book.outcome.message
     assert "see Sheet1!C8" in book.outcome.message
+
+
+@pytest.mark.parametrize("label", ["INIT :", "ETATS :"])
+def test_a_second_initial_or_wanted_row_is_refused(label):
+    with pytest.raises(ModelError, match="B8: repeats a row"):
+        processed([*unit(), [label, 0, 1]])

@@ -38,6 +38,7 @@ def matrix_cells(desk: Desk, form: Form) -> MatrixCells:
     if initial is None:
         reason = tr("has no INIT row. Type INIT : under the matrix, in the column of this label.")
         raise ModelError(reason, form.anchor.place)
+    _refuse_a_second_row(desk, form, initial, wanted)
     grid = rate_grid(desk, form.anchor)
     rates = grid.checked()
     states = wanted and wanted.offset(0, 1, 1, grid.size)
@@ -147,6 +148,16 @@ def _vectors(desk: Desk, anchor: Area) -> tuple[Area | None, Area | None]:
         found[keys].cell if keys in found else None for keys in (INIT_KEYS, ETATS_KEYS)
     )
     return initial, wanted
+
+
+def _refuse_a_second_row(desk: Desk, form: Form, *used: Area | None) -> None:
+    """Its author expects it to count, and the results would not say which row they follow."""
+    for label in desk.under(form.anchor):
+        if label.cell.row > form.area.last_row + 1:
+            return
+        if label.colon and label.key in INIT_KEYS | ETATS_KEYS and label.cell not in used:
+            reason = tr("repeats a row of this form. Keep one, or leave a blank row before it.")
+            raise ModelError(reason, label.cell.place)
 
 
 def _find_matrices(desk: Desk, sheet: str) -> list[Form]:

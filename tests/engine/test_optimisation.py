@@ -138,3 +138,30 @@ def test_continuous_parameters_meet_the_lagrange_condition():
     assert chance >= 0.95 and cost == approx(9 / hazard, rel=1e-6)
     cost, chance = two_units(refine(two_units, (0.0, 0.0), Goal(None, 180)))
     assert cost <= 180 and chance == approx(1 / sqrt(exp(0.1)), rel=1e-7)
+
+
+@pytest.mark.parametrize("text", ["a*b*c*d*e", "a*(b+c)+d*e"])
+@pytest.mark.parametrize("run", [2, 5])
+@pytest.mark.parametrize("seed", range(3))
+def test_dropping_whole_runs_loses_no_design(text, run, seed, monkeypatch):
+    monkeypatch.setattr(combining, "_RUN", run)
+    monkeypatch.setattr(combining, "_AT_ONCE", 40)
+    random = np.random.default_rng(seed)
+    costs = np.sort(random.integers(1, 200, (5, 8)))
+    chances = np.sort(random.integers(1, 64, (5, 8))) / 64
+    a, b, c, d, e = np.ix_(*chances)
+    every = a * b * c * d * e if "+" not in text else 1 - (1 - a * (b + c - b * c)) * (1 - d * e)
+    expected = []
+    for cost, worse in sorted(zip(sum(np.ix_(*costs)).flat, (-every).flat, strict=True)):
+        if not expected or -worse > expected[-1][1]:
+            expected.append((cost, -worse))
+    found = solved(text, [list(zip(*own, strict=True)) for own in zip(costs, chances, strict=True)])
+    assert len(expected) > 4 * run
+    assert list(zip(found.costs, found.probabilities, strict=True)) == expected
+
+
+def test_a_negated_table_that_lost_its_worse_designs_is_not_called_proven():
+    (block,) = designs_of([[(1, 0.75), (2, 0.25)]])
+    negated = parse_boolean("~a", Place("test"))
+    assert combining.under(negated, {"a": block}).probabilities.tolist() == [0.25, 0.75]
+    assert not combining.under(negated, {"a": combining.in_series([block])}).proven

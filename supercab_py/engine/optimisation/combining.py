@@ -22,6 +22,7 @@ MOST_COMBINATIONS = 20_000_000
 MOST_ON_FRONTIER = 300_000
 
 _AT_ONCE = 500_000
+_RUN = 16
 _MOST_SEARCHED_PER_PART = 60
 _MOST_SEARCH_TRIALS = 5_000_000
 
@@ -99,9 +100,9 @@ def under(
 
     if structure.is_coherent:
         return _combined([each.frontier() for each in members], combine, progress)
-    # A worse part may help here, but only a single block still has its beaten designs.
+    # A worse part may help here, and a frontier has lost its beaten designs.
     found = _combined(members, combine, progress)
-    return replace(found, proven=found.proven and all(each.block is not None for each in members))
+    return replace(found, proven=found.proven and all(each.complete for each in members))
 
 
 def _apart(operands: Sequence[Expression]) -> list[tuple[Expression, ...]]:
@@ -123,8 +124,32 @@ def _two_at_a_time(parts: Sequence[Designs], combine: Combine, progress: Progres
         room = max(MOST_COMBINATIONS // len(whole), math.isqrt(MOST_COMBINATIONS))
         part = part.frontier().thinned(room)
         pair = [part, whole.thinned(MOST_COMBINATIONS // len(part))]
-        whole = _combined(pair, combine, unwatched).thinned(MOST_ON_FRONTIER)
+        whole = _merged(pair, combine).thinned(MOST_ON_FRONTIER)
     return whole
+
+
+def _merged(pair: Sequence[Designs], combine: Combine) -> Designs:
+    """The frontier of two frontiers, under a `combine` that rises with both.
+
+    The second is taken in runs. No design of a run is cheaper than its first or better than its
+    last, so most runs are dropped unseen, as beaten by the first design of another.
+    """
+    part, whole = pair
+    starts = np.arange(0, len(whole), _RUN)
+    ends = np.minimum(starts + _RUN, len(whole)) - 1
+    own, run = np.divmod(np.arange(len(part) * len(starts)), len(starts))
+    firsts = _with(None, pair, [own, starts[run]], combine)
+    cheapest = rounded(part.costs[own] + whole.costs[starts[run]])
+    best = combine([part.probabilities[own], whole.probabilities[ends[run]]])
+    kept = best >= firsts.probabilities[np.searchsorted(firsts.costs, cheapest, "right") - 1]
+    own, run, found = own[kept], run[kept], None
+    for first in range(0, len(own), step := max(_AT_ONCE // _RUN, 1)):
+        some = slice(first, first + step)
+        others = (starts[run[some], np.newaxis] + np.arange(_RUN)).ravel()
+        picks = [np.repeat(own[some], _RUN), np.minimum(others, len(whole) - 1)]
+        found = _with(found, pair, picks, combine)
+    assert found is not None
+    return found
 
 
 def _combined(parts: Sequence[Designs], combine: Combine, progress: Progress) -> Designs:

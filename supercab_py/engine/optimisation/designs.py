@@ -19,7 +19,7 @@ class Designs:
     """Designs of one block, or of several `parts`. Design i takes `picks[i, j]` of part j.
 
     For a block, `picks[i, 0]` is the number of an option. `proven` says that no design left out
-    beats these.
+    beats these; `complete`, that none was left out.
     """
 
     costs: Floats
@@ -28,6 +28,7 @@ class Designs:
     parts: tuple["Designs", ...] = ()
     block: int | None = None
     proven: bool = True
+    complete: bool = False
 
     @classmethod
     def of_block(
@@ -35,7 +36,8 @@ class Designs:
     ) -> "Designs":
         options = np.arange(len(costs), dtype=np.int32)[:, np.newaxis]
         prices = rounded(np.array(costs, dtype=np.float64))
-        return cls(prices, np.array(probabilities, dtype=np.float64), options, block=block)
+        chances = np.array(probabilities, dtype=np.float64)
+        return cls(prices, chances, options, block=block, complete=True)
 
     def __len__(self) -> int:
         return len(self.costs)
@@ -46,6 +48,7 @@ class Designs:
             costs=self.costs[kept],
             probabilities=self.probabilities[kept],
             picks=self.picks[kept],
+            complete=self.complete and len(kept) == len(self),
         )
 
     def frontier(self) -> "Designs":

@@ -1,7 +1,6 @@
 """An architecture table, laid by Architecture entry and then filled in."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
@@ -29,8 +28,7 @@ def architecture(
 def add_column(page: Page, table: Area, header: str, values: Sequence[Content]) -> Area:
     """Returns the table with its new last column."""
     block = Block(table.offset(0, table.columns))
-    block.put(0, 0, header, replace(look.HEADER, wrap=True))
-    block.widen(0, 13)
+    block.put(0, 0, header, look.HEADER)
     for row in range(1, table.rows - 1):
         block.put(row, 0, None, look.INPUT)
     block.put(table.rows - 1, 0, None, look.LABEL)

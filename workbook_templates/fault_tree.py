@@ -88,6 +88,8 @@ def build(study: Study) -> None:
             look.DURATION,
         ),
     )
+    # In Calc, VLOOKUP finds no text in the result of an add-in.
+    ranked = f"IMPORTANCE({structure})"
     measure = say("Criticality", "Criticité")
     body = summary.table(
         {
@@ -99,7 +101,7 @@ def build(study: Study) -> None:
             [
                 f"={ref(events.offset(row))}",
                 f"={ref(events.offset(row, 1))}",
-                f"=VLOOKUP(@,IMPORTANCE({structure}),5,FALSE)",
+                f"=INDEX({ranked},MATCH(@,INDEX({ranked},0,1),0),5)",
             ]
             for row in range(leaves)
         ],

@@ -17,12 +17,12 @@ def build(study: Study) -> None:
         say(
             "Twenty bearings were followed. Thirteen failed, and seven still ran when last seen: "
             "they are censored, and count too. A Weibull shape above 1 means wear, so that "
-            "replacing early pays. This sheet fits a Weibull law to the times of the next one, "
-            "whenever they change.",
+            "replacing early pays. This sheet fits a Weibull law to the times on the sheet Field "
+            "data, whenever they change.",
             "Vingt roulements ont été suivis. Treize ont cassé, et sept tournaient encore : ils "
             "sont censurés, et comptent aussi. Une forme de Weibull supérieure à 1 signale une "
             "usure : remplacer tôt est alors utile. Cette feuille ajuste une loi de Weibull aux "
-            "temps de la suivante, dès qu'ils changent.",
+            "temps de la feuille Retour d'expérience, dès qu'ils changent.",
         ),
     )
     summary.inputs(

@@ -81,7 +81,7 @@ def build(study: Study) -> None:
             "=1-REDONDANCE_GLOBALE(2,3,rate_on,rate_on,0,@,repair_time,1,2)"
         ),
     }
-    title = say("What the dependences cost", "Ce que coûtent les dépendances")
+    title = say("What the dependencies cost", "Ce que coûtent les dépendances")
     summary.plot(
         title, say("Unavailability", "Indisponibilité"), "5*repair_time", formulas, style=SMALL
     )

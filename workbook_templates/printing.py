@@ -76,7 +76,9 @@ def _breaks(sheet: Sheet, last: int, rows_a_page: int) -> list[int]:
     while last - ends[-1] > rows_a_page:
         free = set(range(ends[-1] + 1, ends[-1] + rows_a_page + 1)) - covered
         blank = {row for row in free - filled if row > ends[-1] + rows_a_page / 2}
-        ends.append(max(blank or free))
+        end = max(blank or free)
+        # A graphic's outline reaches a little above its first row.
+        ends.append(end - 1 if end - 1 in blank else end)
     return ends[1:]
 
 

@@ -88,10 +88,11 @@ def build(study: Study) -> None:
         say("Curves", "Courbes"),
         say("The values behind the charts", "Les valeurs des graphiques"),
     )
-    curves = page.curves(hours(), "mission", {n: f"={call}" for n, call in unrepaired.items()})
+    x, curves = page.curves(hours(), "mission", {n: f"={call}" for n, call in unrepaired.items()})
+    # The slow switch is left out of the chart, where it would hide the standby.
     title = say("With no repair", "Sans réparation")
-    summary.chart(look.curve_chart(title, hours(), measure, *curves, 1), 6)
+    summary.chart(look.curve_chart(title, hours(), measure, x, curves[:-1], 1), 6)
     formulas = {name: f"={call}" for name, call in repaired.items()}
-    curves = page.curves(hours(), "8*repair_time", formulas, steps=16)
+    x, curves = page.curves(hours(), "8*repair_time", formulas, steps=16)
     title = say("With repair", "Avec réparation")
-    summary.chart(look.curve_chart(title, hours(), measure, *curves, 1), 6)
+    summary.chart(look.curve_chart(title, hours(), measure, x, curves, 1), 6)

@@ -19,6 +19,13 @@ def build(study: Study) -> None:
             "chaque panne avec la même probabilité, et la réparation est immédiate. La plage de "
             "SIL ne dépend ici que de PFDavg : l'IEC 61508 a aussi d'autres exigences.",
         ),
+        say(
+            "That chance is not a proof test coverage. Failures that no test can reveal weigh far "
+            "more, and need states of their own, which the forcing leaves as they are.",
+            "Cette efficacité n'est pas un taux de couverture. Les pannes qu'aucun test ne peut "
+            "révéler pèsent bien plus : il leur faut des états à part, que le forçage ne change "
+            "pas.",
+        ),
     )
     summary.inputs(
         Input(

@@ -249,3 +249,24 @@ def test_the_french_workbook_has_the_numbers_of_the_english_one(name):
         for each in ("en", "fr")
     )
     assert french == close(english)
+
+
+def test_an_event_added_to_the_tree_reaches_the_first_sheet():
+    book = Copy("fault-tree")
+    before = book.beside("Steady unavailability")
+    book.type(book.cell("DIESEL_B", "Tree").offset(1), "VALVE", 0.001)
+    top = book.cell("TOP", "Tree")
+    book.type(top.offset(0, 1), "VALVE+EXCHANGER+TRAIN_A*TRAIN_B")
+    book.click("process", top)
+    assert book.beside("Steady unavailability") == close(0.001 + 0.999 * before)
+    assert book.warning() == ""
+
+
+def test_a_unit_added_to_the_satellite_reaches_the_first_sheet():
+    book = Copy("satellite")
+    before = book.beside("Platform alive")
+    row = book.cell("Transponder", "Platform").offset(1)
+    book.type(row, "Thruster", 400, None, "Series")
+    assert not isinstance(book.beside("Platform alive"), float)
+    book.click("process", row)
+    assert book.beside("Platform alive") == close(before * math.exp(-400e-9 * 8 * 8760))

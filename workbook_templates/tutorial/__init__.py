@@ -14,10 +14,12 @@ def build(study: Study) -> None:
         say(
             "Each sheet is a lesson of a few minutes. Change its yellow cells, and the blue ones "
             "follow. Select a blue cell to read its formula. The column By hand reaches the same "
-            "result without the add-in, so that you can see what a function does.",
+            "result without the add-in, for the model as it is given: it does not follow a change "
+            "of matrix or rule.",
             "Chaque feuille est une leçon de quelques minutes. Modifiez ses cellules jaunes : les "
             "bleues suivent. Sélectionnez une cellule bleue pour lire sa formule. La colonne À la "
-            "main retrouve le résultat sans le complément, pour montrer ce que fait la fonction.",
+            "main retrouve le résultat sans le complément, pour le modèle tel qu'il est donné : "
+            "elle ne suit pas un changement de matrice ou de règle.",
         ),
         say(
             "This is your own copy: the Tutorial command always gives a fresh one. Then click "

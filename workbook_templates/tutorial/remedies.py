@@ -104,12 +104,12 @@ def _coupling(course: Course) -> None:
             "formule ; + est le ou, * le et.",
         ),
         (
-            "The supply S feeds both lines. PROBA_ARBRE counts it once. Multiplying the "
-            "probabilities of the two lines counts it as two independent events, and is far too "
-            "hopeful.",
-            "L'alimentation S sert aux deux lignes. PROBA_ARBRE ne la compte qu'une fois. "
-            "Multiplier les probabilités des deux lignes en fait deux événements indépendants, ce "
-            "qui est bien trop optimiste.",
+            "Each line has a pump and a cold spare, and the supply S feeds both. PROBA_ARBRE "
+            "counts it once. Multiplying the probabilities of the two lines counts it as two "
+            "independent events, and is far too hopeful.",
+            "Chaque ligne a une pompe et un secours froid, et l'alimentation S sert aux deux. "
+            "PROBA_ARBRE ne la compte qu'une fois. Multiplier les probabilités des deux lignes en "
+            "fait deux événements indépendants, ce qui est bien trop optimiste.",
         ),
         exercise=(
             "select the form and click Process, for its minimal cuts and its drawing.",

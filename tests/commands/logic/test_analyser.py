@@ -168,6 +168,21 @@ def test_a_mistake_names_its_cell_and_changes_nothing(cell, typed, message):
     assert sheet.state() == before
 
 
+@pytest.mark.parametrize("stray", [["Mua :", 0.1], ["mu B", 0.1], ["CCF :", 1e-3, "a * b"]])
+def test_a_rule_beside_the_form_is_not_left_out(stray):
+    sheet = Book(form("a+b", [["a", "lambda", 0.01, None], ["b", "lambda", 0.01, None]]))
+    sheet.type("E5", [stray])
+    with pytest.raises(ModelError, match="E5: is outside the rules"):
+        sheet.run("process")
+
+
+def test_a_table_of_data_beside_the_form_is_no_rule():
+    sheet = Book(pair(second="=F6"))
+    sheet.type("E5", [["Mua :", 0.1], ["Lbdb :", 0.02], ["CCF", 0.1, "of all"], ["Mule", 3]])
+    sheet.run("process")
+    assert sheet.beside(RESULT) == approx(either(0.01, 0.02))
+
+
 def test_forms_as_people_type_them():
     first = [["états recherchés", "pump+spare"], ["Lbd pump", "0,01"], [], ["LBD_SPARE", 0.01]]
     first += [[0, "pump"], ["T", 100]]

@@ -178,6 +178,7 @@ def test_in_french():
         ("B22", [[1]] * 6, "A22:B27: The sample has no failure"),
         ("A23", "soon", "A23: .*not a number"),
         ("A29", [["lot 2"], [75]], "A29: .*not a number"),
+        ("A29", [["Lot 2 :"], [75]], "A29: .*not a number"),
         ("B23", 7, "B23: .*neither true nor false"),
         ("B2", "curve", "B2: .*not known"),
         ("B4", 11, "B4: .*from 2 to 10"),

@@ -101,9 +101,10 @@ def _data_rows(desk: Desk, label: Area) -> Area:
         # Text with more times under it stays in, to be refused: they must not be lost unnoticed.
         goes_on = isinstance(desk.book.cell(cell.offset(1)).value, float)
         is_remark = is_heading and row > last + 1 and not goes_on
-        if words.endswith(":") or opens_form or is_remark or desk.outputs.wrote(cell):
-            break
         has_value = isinstance(desk.book.cell(cell.offset(0, 1)).value, float)
+        is_label = words.endswith(":") and (has_value or not goes_on)
+        if is_label or opens_form or is_remark or desk.outputs.wrote(cell):
+            break
         if is_heading and row == label.row + 1 and not has_value:
             first = row
         last = row

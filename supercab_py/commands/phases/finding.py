@@ -54,7 +54,8 @@ def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
         ]
         body = _around(areas)
         for role in _SINGLE:
-            if cell := min(owned[title, role], key=lambda c: _gap(body, c), default=None):
+            if owned[title, role]:
+                cell = min(owned[title, role], key=lambda each: _gap(body, each))
                 if role in (roles.INIT, roles.ETATS):
                     areas.append(cell.offset(columns=size + 1))
                 elif _gap(body, cell) <= 3:

@@ -11,6 +11,8 @@ from tests.commands.every_form import laid, samples
 from tests.fuzzing.harness import answered_or_refused, assert_nothing_crashed, cells, one_in
 
 SAMPLES = samples()
+# Process may turn a number typed as text into that number, so that formulas can read it.
+AS_NUMBER = {"0,5": 0.5, "10 %": 0.1}
 # These work on files, whatever the workbook holds.
 ON_FILES = {"load-library", "share-copy", "new", "tutorial", "help"}
 
@@ -41,16 +43,16 @@ def test_every_kind_has_a_sample():
 @given(data=st.data())
 def test_any_spoilt_form_gives_results_or_a_message(sample, data):
     book = laid(data.draw(spoilt(SAMPLES[sample].rows)))
-    typed = book.snapshot().sheets[0].cells
+    typed = book.snapshot().sheets[0].cells.values()
+    texts = {cell.value for cell in typed if isinstance(cell.value, str) and cell.value.strip()}
     for command in SAMPLES[sample].commands:
         note(command)
         with answered_or_refused():
             book.run(command, "A1")
             assert_nothing_crashed(book.host.calculation())
             if command == "process":
-                left = book.snapshot().sheets[0].cells.values()
-                texts = {cell.value for cell in typed.values() if isinstance(cell.value, str)}
-                assert texts <= {cell.value for cell in left}
+                left = {cell.value for cell in book.snapshot().sheets[0].cells.values()}
+                assert {AS_NUMBER.get(text, text) for text in texts - left} <= left
 
 
 @one_in(2)

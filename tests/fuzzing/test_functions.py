@@ -29,6 +29,7 @@ CALLS = {
     "ARCHI_VALEUR": ["2 (4)", "MTTR (day)", True],
     "CHEMINS_MINIMAUX": [GATES, 2, None],
     "COUPES_MINIMALES": [GATES, 2, None],
+    "EMPREINTE": [TABLE, 2],
     "ERLANG": [8, 2],
     "IMPORTANCE": [GATES, EVENTS, None],
     "MARKOV": [*DELAYED, 100, M1],

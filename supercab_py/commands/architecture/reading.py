@@ -5,6 +5,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from supercab_py.commands.architecture.blocks import read_blocks, repeated
+from supercab_py.commands.architecture.bound_columns import bound_named
 from supercab_py.commands.architecture.finding import Cells, Outline
 from supercab_py.commands.architecture.rows import Row
 from supercab_py.commands.architecture.table import Block, Condition, Level, Role, Table
@@ -55,7 +56,7 @@ def read_table(outline: Outline, cells: Cells) -> Table:
         for column in range(area.column, area.last_column + 1)
         if column not in outline.headers
     )
-    extra = tuple(filter(None, unused))
+    extra = tuple(header for header in unused if header and not bound_named(header))
     return Table(name, letter, blocks, expression, text, anchor, area, places, closing.cells, extra)
 
 

@@ -49,7 +49,7 @@ def read_timeline(desk: Desk, table: Table) -> Timeline:
     has_spares = any(role in table.headers for role in (Role.STOCK, Role.MDT, Role.TAT))
     wanted = settings.ALL if has_spares else settings.COMMON
     times = reader.times(anchor)
-    cells = _setting_cells(desk, anchor, wanted)
+    cells = laid_settings(desk, anchor, wanted)
     pinned = [UNIT, *([settings.SWITCHING] if has_spares else [])]
     finite = [time for time in times if math.isfinite(time)]
     headers: list[Content] = list(finite)
@@ -84,7 +84,8 @@ def span(desk: Desk, anchor: Area) -> Area:
     return anchor.offset(0, 0, last - anchor.row + 1, _SPAN_COLUMNS)
 
 
-def _setting_cells(desk: Desk, anchor: Area, wanted: tuple[Setting, ...]) -> dict[Setting, Area]:
+def laid_settings(desk: Desk, anchor: Area, wanted: tuple[Setting, ...]) -> dict[Setting, Area]:
+    """The cell of each setting that applies to a table, laid if the sheet lacks it."""
     reader, cells, missing = reader_of(desk), {}, []
     for setting in wanted:
         if holder := reader.holder(anchor, setting):

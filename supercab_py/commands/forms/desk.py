@@ -1,7 +1,7 @@
 """One run of a command: it finds forms, places blocks, and gathers the edits."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
 
@@ -14,9 +14,17 @@ from supercab_py.commands.forms.records import Nature, Record, highest_number
 from supercab_py.commands.forms.space import Space, empty_inputs
 from supercab_py.commands.registry import Outcome, Request
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.edits import AddGraphic, AddSheet, DeleteName, Edit
+from supercab_py.commands.workbook.edits import (
+    AddGraphic,
+    AddSheet,
+    DeleteName,
+    Edit,
+    Formula,
+    SetCells,
+)
 from supercab_py.commands.workbook.snapshot import Sheet
 from supercab_py.errors import ModelError, Place
+from supercab_py.functions.cells import Grid
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 
@@ -135,6 +143,24 @@ class Desk:
     def add(self, *edits: Edit) -> None:
         """Edits outside any block, such as a name or a selection."""
         self._edits.extend(edits)
+
+    def values_after(self, areas: Iterable[Area]) -> list[Grid]:
+        """The values of each area, with the constants that this run has written so far."""
+        written = {
+            edit.corner.offset(down, right): content
+            for edit in self._edits
+            if isinstance(edit, SetCells)
+            for down, row in enumerate(edit.rows)
+            for right, content in enumerate(row)
+            if not isinstance(content, Formula)
+        }
+        return [
+            [
+                [written.get(area.offset(down, right), value) for right, value in enumerate(row)]
+                for down, row in enumerate(self.book.values(area))
+            ]
+            for area in areas
+        ]
 
     def say(self, message: str) -> None:
         self._messages.append(message)

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from enum import Enum
 from typing import NamedTuple
 
+from supercab_py.commands.architecture.bound_columns import Column, bound_named
 from supercab_py.commands.architecture.table import Block, Kind, Role, Table
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.workbook.address import Area
@@ -16,24 +16,6 @@ from supercab_py.language import tr
 
 DEFAULT_MOST_STOCK = 6
 _MOST_UNITS = 100
-
-
-def _bounding(what: str, end: str) -> str:
-    word = rf"{end}(i|imum|imale?)?\.?"
-    return rf"({what})[ _]?{word}|{word}[ _]?({what})"
-
-
-class Column(Enum):
-    """Each with the pattern of its folded header, in both languages."""
-
-    MIN_STOCK = _bounding("stocks?", "min")
-    MAX_STOCK = _bounding("stocks?", "max")
-    MIN_UNITS = _bounding("n|units|unites", "min")
-    MAX_UNITS = _bounding("n|units|unites", "max")
-    BEST_MTTF = "(best|meilleur) mttf|" + _bounding("mttf", "max")
-    MTTF_PRICE = "(price of|prix du) mttf|mttf price"
-    BEST_TAT = "(best|meilleur) tat"
-    TAT_PRICE = "(price of|prix du) tat"
 
 
 class Lever(NamedTuple):
@@ -67,7 +49,7 @@ class Bounds(NamedTuple):
 
 def read_bounds(desk: Desk, table: Table) -> list[Bounds]:
     """One for each block."""
-    headers = _headers(desk, table)
+    headers = bound_headers(desk, table)
     rows = {block.cells[Role.NAME].row for block in table.blocks}
     for header in headers.values():
         for row in set(range(header.row + 1, table.area.last_row + 1)) - rows:
@@ -85,7 +67,7 @@ def hours_in_column(desk: Desk, table: Table, role: Role) -> tuple[float, bool]:
     return hours_per_unit(header, cell.place), header.is_rate
 
 
-def _headers(desk: Desk, table: Table) -> dict[Column, Area]:
+def bound_headers(desk: Desk, table: Table) -> dict[Column, Area]:
     """They may be anywhere on the row of headers, up to the next form."""
     area, found = table.area, dict[Column, Area]()
     beside = (
@@ -97,15 +79,14 @@ def _headers(desk: Desk, table: Table) -> dict[Column, Area]:
     for (row, column), content in sorted(desk.book.sheet(area.sheet).cells.items()):
         if row != area.row or not area.column <= column < end or not isinstance(content.value, str):
             continue
-        cell, words = Area(area.sheet, row, column), fold(content.value).split("(")[0].strip(" :")
-        known = next((each for each in Column if re.fullmatch(each.value, words)), None)
+        cell, known = Area(area.sheet, row, column), bound_named(content.value)
         if known and found.setdefault(known, cell) != cell:
             reason = tr(
                 "means the same as the header in {cell}. Rename one of the two.",
                 cell=found[known].place,
             )
             raise ModelError(reason, cell.place)
-        if not known and re.search(r"\b(min|max|best|meilleur)", words):
+        if not known and re.search(r"\b(min|max|best|meilleur)", fold(content.value).split("(")[0]):
             desk.say(tr("{cell} is not a bound that Optimise knows.", cell=cell.place))
     return found
 

@@ -7,7 +7,14 @@ from supercab_py.commands.architecture.table import Block, Role, Table
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.forms.settings import Setting, read_settings
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.optimisation.bounds import hours_in_column, read_bounds
+from supercab_py.commands.optimisation.premises import (
+    cells_read,
+    chosen_condition,
+    judged_time,
+    lay_settings,
+)
 from supercab_py.commands.optimisation.report import Report, type_text, verdict
 from supercab_py.commands.optimisation.solving import OutOfReach, Solution, digits_of, solve
 from supercab_py.commands.optimisation.system import System
@@ -46,7 +53,7 @@ def optimise(request: Request) -> Outcome:
     looks for the cheapest design that is as good as the present one. The table does not change.
     """
     desk = Desk(request, _JOB)
-    _optimise(desk, _chosen_form(desk), needs_goal=False)
+    _optimise(desk, _chosen_form(desk), applies=False)
     return desk.outcome()
 
 
@@ -58,7 +65,13 @@ def apply_design(request: Request) -> Outcome:
     """
     desk = Desk(request, _JOB)
     form = _chosen_form(desk)
-    system, solution = _optimise(desk, form, needs_goal=not desk.outputs.of(form.anchor, _JOB))
+    _optimise(desk, form, applies=True)
+    desk.add(Select(form.anchor))
+    return desk.outcome()
+
+
+def _apply(desk: Desk, system: System, solution: Solution) -> str:
+    """Returns what to tell the user."""
     chosen = iter(solution.chosen.blocks)
     changes = [
         change
@@ -72,15 +85,10 @@ def apply_design(request: Request) -> Outcome:
             reason = tr("holds a formula, which the design would replace. Type a value instead.")
             raise ModelError(reason, cell.place)
         desk.add(SetCells(cell, [[content]]))
-    if changes:
-        cells = ", ".join(cell.reference(absolute=False) for cell, _ in changes)
-        desk.say(
-            tr("Changed: {cells}. Process the table to bring its results up to date.", cells=cells)
-        )
-    else:
-        desk.say(tr("The table already has this design."))
-    desk.add(Select(form.anchor))
-    return desk.outcome()
+    if not changes:
+        return tr("The table already has this design.")
+    cells = ", ".join(cell.reference(absolute=False) for cell, _ in changes)
+    return tr("Changed: {cells}. Process the table to bring its results up to date.", cells=cells)
 
 
 def _chosen_form(desk: Desk) -> Form:
@@ -95,11 +103,11 @@ def _chosen_form(desk: Desk) -> Form:
     return forms[0]
 
 
-def _optimise(desk: Desk, form: Form, needs_goal: bool) -> tuple[System, Solution]:
-    system = _system(desk, form)
-    goal, cell = _goal(desk, form)
+def _optimise(desk: Desk, form: Form, *, applies: bool) -> None:
+    system, read = _system(desk, form)
+    goal, (cell, other) = _goal(desk, form)
     if goal is None:
-        if needs_goal:
+        if applies and not desk.outputs.of(form.anchor, _JOB):
             raise ModelError(tr("No design has been chosen yet. Use Optimise first."))
         goal = Goal(system.design(system.blocks).probability * (1 - _ROUNDING), None)
         message = tr(
@@ -113,7 +121,9 @@ def _optimise(desk: Desk, form: Form, needs_goal: bool) -> tuple[System, Solutio
         typed = desk.book.cell(cell).value in goal and desk.book.cell(cell).value is not None
         setting = BUDGET if goal.target is None else TARGET
         raise error.at(cell.place if typed else Place(tr(setting.label))) from None
-    report = Report(system, goal, solution)
+    applied = _apply(desk, system, solution) if applies else ""
+    stale = tr("OUT OF DATE: the table or its settings have changed. Optimise again.")
+    report = Report(system, goal, solution, Watch(desk, [*read, cell, other], stale), applies)
     block = desk.put(report.draw, form.anchor, sheet=tr("Optimisation"))
     if all(sheet.name != block.corner.sheet for sheet in desk.book.sheets):
         desk.add(SetView(block.corner.sheet, shows_gridlines=False))
@@ -126,20 +136,21 @@ def _optimise(desk: Desk, form: Form, needs_goal: bool) -> tuple[System, Solutio
         cell=block.corner.place,
     )
     desk.say(f"{found} {verdict(solution)}")
-    return system, solution
+    if system.condition:
+        desk.say(tr("The condition is {text}.", text=system.condition.text))
+    if applied:
+        desk.say(applied)
 
 
-def _system(desk: Desk, form: Form) -> System:
-    """Of a level N+1, the condition under the cursor, else the first; of its times, the last."""
+def _system(desk: Desk, form: Form) -> tuple[System, list[Area]]:
+    """The system, and the cells that it is read from."""
     reader, condition = reader_of(desk), None
     if form.kind is LEVEL:
-        level, cursor = reader.level(form.anchor), desk.book.selection
-        pointed = desk.book.pointed and form.area.overlaps(cursor)
-        chosen = (each for each in level.conditions if pointed and each.cell.row == cursor.row)
-        condition = next(chosen, level.conditions[0])
+        level = reader.level(form.anchor)
+        condition, timed = chosen_condition(desk, level), level.tables
         tables = tuple(t for t in level.tables if t.letter in names_in(condition.expression))
     else:
-        tables = (reader.table(form.anchor),)
+        tables = timed = (reader.table(form.anchor),)
     bounds = tuple(each for table in tables for each in read_bounds(desk, table))
     if not any(each.is_free for each in bounds):
         reason = tr(
@@ -147,11 +158,15 @@ def _system(desk: Desk, form: Form) -> System:
             "redundancy levels, or Stock, Unit cost, MDT and TAT to choose stocks."
         )
         raise ModelError(reason, form.anchor.place)
-    return System(tables, condition, bounds, max(reader.hours(form.anchor)))
+    read = [area for table in tables for area in cells_read(desk, table)]
+    read += [cell for table in timed for cell in lay_settings(desk, table)]
+    read += [condition.cell] if condition else []
+    system = System(tables, condition, bounds, judged_time(desk, timed, form.anchor))
+    return system, list(dict.fromkeys(read))
 
 
-def _goal(desk: Desk, form: Form) -> tuple[Goal | None, Area]:
-    """The goal and its cell. --set replaces the other goal too."""
+def _goal(desk: Desk, form: Form) -> tuple[Goal | None, list[Area]]:
+    """The goal, then its cell and that of the other goal. --set replaces the other goal too."""
     laid = [record.area for record in desk.outputs.records if record.nature == "inputs"]
     for setting in (TARGET, BUDGET):
         # Process has no use for these two, so one that the user typed has no owner yet.
@@ -165,10 +180,10 @@ def _goal(desk: Desk, form: Form) -> tuple[Goal | None, Area]:
         place = None if settings.overridden else settings.cell(BUDGET).place
         raise ModelError(tr("Give a target or a budget, not both."), place)
     desk.add(*(SetCells(settings.cell(each), [[None]]) for each in given if each not in kept))
-    if not kept:
-        return None, settings.cell(TARGET)
-    goal = Goal(settings[TARGET], None) if kept == [TARGET] else Goal(None, settings[BUDGET])
-    return goal, settings.cell(kept[0])
+    cells = [settings.cell(TARGET), settings.cell(BUDGET)]
+    if kept == [BUDGET]:
+        return Goal(None, settings[BUDGET]), cells[::-1]
+    return Goal(settings[TARGET], None) if kept else None, cells
 
 
 def _changes(desk: Desk, table: Table, old: Block, new: Block) -> Iterator[tuple[Area, Content]]:

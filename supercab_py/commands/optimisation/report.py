@@ -11,6 +11,7 @@ from supercab_py.commands.architecture import table
 from supercab_py.commands.architecture.evaluation import block_cost
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.optimisation.solving import Solution, Step
 from supercab_py.commands.optimisation.system import Design, System
 from supercab_py.commands.workbook.address import Area
@@ -50,8 +51,11 @@ def verdict(solution: Solution) -> str:
 
 
 class Report:
-    def __init__(self, system: System, goal: Goal, solution: Solution) -> None:
+    def __init__(
+        self, system: System, goal: Goal, solution: Solution, watch: Watch, is_applied: bool
+    ) -> None:
         self._system, self._goal, self._solution = system, goal, solution
+        self._watch, self._is_applied = watch, is_applied
         repaired = any(block.is_repaired for block in system.blocks)
         self.measure = tr("Availability") if repaired else tr("Reliability")
         whole = all(cost.is_integer() for cost in (solution.chosen.cost, *solution.frontier.costs))
@@ -64,8 +68,11 @@ class Report:
         block.put(1, 0, self._question(), Style(font_colour=look.INK))
         colour = look.UP_LINE if solution.proven else look.DOWN_LINE
         block.put(2, 0, verdict(solution), Style(bold=True, font_colour=colour))
+        self._watch.draw(block, 3)
         present, chosen = self._draw_totals(block, 4)
         note = tr("These are values, not formulas. The table changes only with Apply design.")
+        if self._is_applied:
+            note = tr("These are values. The table now has the chosen design, not the present one.")
         block.put(8, 0, note, look.NOTE)
         row, width = self._draw_blocks(block, 10)
         row, steps = self._draw_textbook(block, row + 1)

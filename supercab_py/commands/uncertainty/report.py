@@ -5,18 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from supercab_py.commands.forms import look
-from supercab_py.commands.forms.block import Block, literal
+from supercab_py.commands.forms.block import Block
+from supercab_py.commands.forms.watch import WARNING, Watch
 from supercab_py.commands.uncertainty.form import Input, Result
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.commands.workbook.graphics import Axis, Chart, Series
-from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.uncertainty.sampling import Study
 from supercab_py.engine.uncertainty.statistics import PERCENTILES, histogram, summarise, tornado
 from supercab_py.language import tr
-
-WARNING = Style(bold=True, font_colour=look.DOWN_LINE)
 
 _MOST_BARS = 12
 _MOST_FAILURES = 20
@@ -32,9 +30,9 @@ class Report:
     """Writes from the top down; `_row` is the next free one."""
 
     def __init__(
-        self, book: Snapshot, results: Sequence[Result], inputs: Sequence[Input], study: Study
+        self, watch: Watch, results: Sequence[Result], inputs: Sequence[Input], study: Study
     ) -> None:
-        self._book, self._results, self._inputs, self._study = book, results, inputs, study
+        self._watch, self._results, self._inputs, self._study = watch, results, inputs, study
         self._row = 0
 
     def draw(self, block: Block, seed: int, warnings: Sequence[str]) -> None:
@@ -46,7 +44,7 @@ class Report:
             seed=seed,
         )
         block.put(1, 0, note, look.NOTE)
-        block.put(2, 0, self._staleness(block), WARNING)
+        self._watch.draw(block, 2)
         for row, warning in enumerate(warnings, 3):
             block.put(row, 0, warning, WARNING)
         self._row = 3 + len(warnings) + bool(warnings)
@@ -58,16 +56,6 @@ class Report:
             tables = self._draw_result(block, index, tables)
         if self._study.failures:
             self._draw_failures(block, tables)
-
-    def _staleness(self, block: Block) -> Formula:
-        same = ",".join(
-            f"ABS({block.ref(cell)}-({value!r}))<={abs(value) * 1e-9:.1E}"
-            for _, cell in self._results[:20]
-            for value in [self._book.cell(cell).value]
-            if isinstance(value, float)
-        )
-        changed = literal(tr("The model has changed since this study. Process it again."))
-        return Formula(f'=IF(IFERROR(AND({same}),FALSE),"",{changed})')
 
     def _draw_result(self, block: Block, index: int, tables: int) -> int:
         """The figures and charts go at `_row`, their data at `tables`. Returns the data's end."""

@@ -7,6 +7,7 @@ import numpy as np
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import read_settings
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.process import chosen_forms
 from supercab_py.commands.registry import DECISIONS, Outcome, Request, command
 from supercab_py.commands.uncertainty.form import (
@@ -76,7 +77,13 @@ def _study(desk: Desk, form: Form, *, among_others: bool = False) -> None:
     laws = [each.law for each in inputs]
     study = propagate(model, laws, settings[SAMPLES], settings[SEED], None, desk.request.progress)
     warnings = [*_failures(study, results), *_idle(form, study, results, inputs), *doubts]
-    report = Report(desk.book, results, inputs, study)
+    # The names, in the first column, change no figure.
+    lists = form.area.offset(1, 1, form.area.rows - 1, form.area.columns - 1)
+    columns = (lists.offset(0, right, lists.rows) for right in range(lists.columns))
+    named = (each.cell for each in results if not lists.overlaps(each.cell))
+    stale = tr("The model or a law has changed since this study. Process it again.")
+    watch = Watch(desk, [*columns, *settings.cells.values(), *named], stale)
+    report = Report(watch, results, inputs, study)
     block = desk.put(
         lambda block: report.draw(block, settings[SEED], warnings),
         form.anchor,

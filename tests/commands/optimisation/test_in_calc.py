@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from tests.commands.optimisation.tables import ground_station
-from tests.commands.optimisation.test_optimise import totals
+from tests.commands.optimisation.test_optimise import STALE, totals
 from tests.commands.optimisation.test_with_process import processed
 from tests.commands.sheets import Book
 from tests.hosts.calc.office import book, office  # noqa: F401
@@ -21,3 +21,6 @@ def test_the_ground_station_from_the_menu(book):  # noqa: F811
     book.run("apply-design")
     assert totals(sheets) == [140_500, approx(0.96004, abs=5e-6)]
     assert processed(sheets, "$ Ground station") == approx(totals(sheets), rel=1e-12)
+    assert not sheets.find_all(STALE)
+    book.type("Sheet1!F2", "1")
+    assert sheets.find(STALE)

@@ -8,6 +8,7 @@ from pytest import approx
 from supercab_py.cli import main
 from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import find_command
+from supercab_py.commands.workbook.edits import InsertRows
 from supercab_py.engine.optimisation import combining
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.functions.redundancy import REDONDANCE_GLOBALE
@@ -219,3 +220,72 @@ def test_cancelling():
 
     with pytest.raises(Cancelled):
         ask(find_command("optimise"), small(3).request(), {}, stop)
+
+
+STALE = "OUT OF DATE: the table or its settings have changed. Optimise again."
+
+
+@pytest.mark.parametrize(
+    ("cell", "typed"),
+    [("B2", T + 1), ("C2", None), ("D2", "Active 1/2"), ("E2", 5.01), ("F2", 4), ("D3", "a")],
+)
+def test_a_change_in_the_table_is_flagged_until_it_is_undone(cell, typed):
+    book = small(3)
+    book.run("optimise", target=0.5)
+    before = book[cell]
+    assert not book.find_all(STALE)
+    book.type(cell, typed)
+    assert book.find(STALE)
+    book.type(cell, before)
+    assert not book.find_all(STALE)
+
+
+@pytest.mark.parametrize("label", ["T :", "Target :", "Budget :"])
+def test_a_changed_setting_is_flagged(label):
+    book = small(3)
+    book.run("optimise", target=0.5)
+    book.type(book.find(label).offset(0, 1), 0.6)
+    assert book.find(STALE)
+
+
+def test_an_inserted_block_is_flagged_and_an_applied_design_is_not():
+    book = small(3)
+    book.run("apply-design", target=0.5)
+    assert book["D2"] == "Active 1/2" and not book.find_all(STALE)
+    book.apply(InsertRows(book.sheet, 3, 1))
+    book.type("A3", [["Valve", T]])
+    assert book.find(STALE)
+
+
+def test_the_time_of_the_command_line_is_kept_for_apply_design():
+    book = small(5)
+    book.run("optimise", target=0.5, T=20, unit="year")
+    book.run("apply-design")
+    assert 1 - (1 - exp(-2)) ** 4 < 0.5 < 1 - (1 - exp(-2)) ** 5
+    assert book["D2"] == "Active 1/5"
+
+
+def two_tables(*below):
+    book = Book()
+    for corner, letter in (("A1", "A"), ("A5", "B")):
+        book.type(corner, [[*PLAIN, "Max units"], ["Unit", T, 1, "Series", 1, 4], [f"$ {letter}"]])
+    book.type("A9", below)
+    conditions = [["Condition logique :", text] for text in ("A*B", "A+B")]
+    book.type("Level!A1", [["ARCHITECTURE AU NIVEAU N+1"], *conditions, ["$$"]])
+    return book
+
+
+def test_a_level_on_another_sheet_is_judged_at_the_time_of_its_tables():
+    book = two_tables(["T :", T / 2])
+    book.run("optimise", budget=2)
+    assert totals(book) == approx([2, exp(-1)])
+
+
+def test_apply_design_keeps_the_condition_that_was_optimised():
+    book = two_tables()
+    book.run("optimise", cell="Level!B3", target=0.6)
+    assert totals(book) == approx([2, 1 - (1 - exp(-1)) ** 2])
+    message = book.run("apply-design", cell="Optimisation!A1").message
+    assert "The condition is A+B" in message and "already has" in message
+    book.type("Level!B3", "A")
+    assert book.find(STALE)

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from tests.commands.optimisation.tables import SPARES, ground_station
-from tests.commands.optimisation.test_optimise import PLAIN, at_least, totals
+from tests.commands.optimisation.test_optimise import PLAIN, STALE, at_least, totals
 from tests.commands.sheets import Book
 
 
@@ -55,3 +55,14 @@ def test_a_chain_with_its_bound_typed_past_the_results_and_a_time_in_years():
     assert processed(book, "$ Plant")[1] == "Process again"
     book.run("process")
     assert processed(book, "$ Plant") == approx([12, at_least(1, 3, 2e5)])
+
+
+def test_process_knows_the_bounds_and_does_not_make_the_report_stale():
+    rows = [["Pump", 4e5, 1, None, 3], ["Valve", 4e5, 1, None, 1]]
+    rows.append(["Line", None, 1, "Active 1/1", None, 4, "mine"])
+    book = Book([[*PLAIN, "Max units", "Remark"], *rows, ["$ Plant"]])
+    book.run("optimise", target=0.9)
+    assert "not used: Remark." in book.run("process").message
+    assert book["B4"] == approx(2e5) and not book.find_all(STALE)
+    book.type("B3", 5e5)
+    assert book.find(STALE)

@@ -258,3 +258,16 @@ def test_a_workbook_cannot_choose_the_scheduler(cluster, monkeypatch):
     with pytest.raises(ModelError, match="scheduler"):
         run_command(book.host, "uncertainty", {"scheduler": cluster.scheduler_address})
     assert greeted == []
+
+
+@pytest.mark.parametrize(
+    ("cell", "changed"),
+    [("C5", "lognormal by mean"), ("D5", 3.001), ("G5", 1), ("E6", 2e-12), ("B8", 20), ("B9", 1)],
+)
+def test_a_changed_law_or_setting_is_flagged(cell, changed):
+    book = typed(["x", "=J1", "lognormal", 3], ["z", "=J2", "uniform", None, 1e-12, 9], samples=10)
+    book.run("uncertainty", seed=4)
+    book.type("A5", "renamed")
+    assert not book["Uncertainty!A3"]
+    book.type(cell, changed)
+    assert "has changed" in book["Uncertainty!A3"]

@@ -37,8 +37,8 @@ def cumulative_hazard(law: Weibull | Lognormal, time: float) -> float:
 def failing_in_series(failing: Iterable[Floats | float], copies: int = 1) -> Floats:
     """1 - Π(1 - q)^copies, with no subtraction that loses digits.
 
-    >>> float(failing_in_series([1e-20], copies=3))
-    3e-20
+    >>> f"{failing_in_series([1e-20], copies=3):.12e}"
+    '3.000000000000e-20'
     """
     with np.errstate(divide="ignore"):
         logs = np.log1p(-np.minimum(np.array(list(failing), dtype=float), 1)).sum(axis=0)

@@ -76,7 +76,6 @@ _PER_HOURS = {
 }
 _PER = re.compile(r"^(1|pannes?|failures?|defaillances?)? ?(/|per |par |an )|\^?-1$")
 _STAGES = re.compile(r"([^()]+)\(\s*(?:k\s*=)?([^()]+)\)")
-_THOUSANDS_POINT = re.compile(r"([1-9][0-9]{0,2}\.[0-9]{3})(?: ?\(.*)?")
 _NEVER = ("inf", "infini", "infinity", "∞")
 _LETTER = re.compile(r"([A-Za-z]{1,3}[0-9]{0,4})(?:(?: -|- |-$| ?:) *(.*))?")
 _MEMBER = re.compile(r"(.*?) ?\( ?([A-Za-z][A-Za-z0-9_]*) ?\)")
@@ -126,21 +125,8 @@ def is_blank(value: Value) -> bool:
     return value is None or (isinstance(value, str) and plain(value) in ("", "-"))
 
 
-def _refuse_thousands_point(value: Value, place: Place) -> None:
-    """Equipment lists hold large numbers, which some countries write 125.000."""
-    if isinstance(value, str) and (found := _THOUSANDS_POINT.fullmatch(plain(value))):
-        reason = tr(
-            "{text} could be {small} or {large}. Type the one that you mean.",
-            text=quoted(value),
-            small=f"{float(found[1]):g}",
-            large=found[1].replace(".", ""),
-        )
-        raise ModelError(reason, place)
-
-
 def read_life(value: Value, place: Place, header: Header) -> float | LifeLaw:
     """A rate an hour, or a law of life in hours."""
-    _refuse_thousands_point(value, place)
     hours = hours_per_unit(header, place)
     if isinstance(value, str) and (law := parse_law(value, place)) is not None:
         if header.role is Role.ON and isinstance(law, Weibull | Lognormal):
@@ -180,7 +166,6 @@ def read_use(value: Value, place: Place, header: Header, shown_as_percent: bool)
 
 def read_duration(value: Value, place: Place, header: Header) -> Erlang:
     """`2000`, `2000 (4)` or `E(2000;4)`, in hours. A mean of 0 stands for none."""
-    _refuse_thousands_point(value, place)
     mean = value
     stages: Value = None
     if isinstance(value, str):
@@ -203,7 +188,6 @@ def read_amount(value: Value, place: Place, header: Header, as_percent: bool = F
         return read_use(value, place, header, as_percent)
     if header.role in _DURATIONS:
         return read_duration(value, place, header).mean
-    _refuse_thousands_point(value, place)
     if header.role in (Role.COUNT, Role.STOCK):
         return float(read_whole(value, place, least=int(header.role is Role.COUNT)))
     if header.role is Role.TYPE:

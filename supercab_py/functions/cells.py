@@ -11,7 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.typed_text import fold, parse_number, plain, quoted
+from supercab_py.functions.typed_text import (
+    fold,
+    parse_number,
+    plain,
+    quoted,
+    refuse_one_or_a_thousand,
+)
 from supercab_py.language import tr
 
 ERROR_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
@@ -186,6 +192,8 @@ def read_number(value: Value, place: Place, default: float | None = None) -> flo
 
 def read_non_negative(value: Value, place: Place, default: float | None = None) -> float:
     """A rate, a duration, a cost: any number from 0 up."""
+    if isinstance(value, str):
+        refuse_one_or_a_thousand(value, place)
     number = read_number(value, place, default)
     if number < 0:
         raise ModelError(tr("{number:g} is negative. Type 0 or more.", number=number), place)
@@ -202,6 +210,8 @@ def read_probability(value: Value, place: Place, default: float | None = None) -
 
 def read_whole(value: Value, place: Place, default: int | None = None, least: int = 0) -> int:
     """A whole number from `least` up. The rounding error of a formula is forgiven."""
+    if isinstance(value, str):
+        refuse_one_or_a_thousand(value, place)
     number = read_number(value, place, default)
     whole = round(number)
     if whole < least or not math.isclose(number, whole, rel_tol=1e-14):

@@ -5,7 +5,14 @@ import re
 from supercab_py.engine.model import Erlang, Fixed, GeneralLaw, Lognormal, Uniform, Weibull
 from supercab_py.engine.stages import check_erlang
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.cells import Argument, Item, read_non_negative, read_single, read_whole
+from supercab_py.functions.cells import (
+    Argument,
+    Item,
+    read_non_negative,
+    read_number,
+    read_single,
+    read_whole,
+)
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.typed_text import plain, quoted
 from supercab_py.language import tr
@@ -33,7 +40,8 @@ def parse_law(text: str, place: Place) -> Erlang | GeneralLaw | None:
     values = [Item(value, place) for value in _split(name, found[2], text, place)]
     if name == "E":
         return read_erlang(*values)
-    numbers = [read_non_negative(*value) for value in values]
+    # Within a law a point is always decimal: ERLANG writes it so.
+    numbers = [read_non_negative(read_number(*value), value[1]) for value in values]
     if name == "U":
         low, high = numbers
         if low > high or high == 0:

@@ -23,7 +23,7 @@ _GROUPED = re.compile(
     rf"([1-9][0-9]{{0,2}}(?P<gap>[ ',.])[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*)"
     rf"(?:(?!(?P=gap))[.,]({_DECIMALS}))?"
 )
-_ONE_OR_A_THOUSAND = re.compile(r"[1-9][0-9]{0,2},[0-9]{3}")
+_ONE_OR_A_THOUSAND = re.compile(r"([1-9][0-9]{0,2})[,.]([0-9]{3})")
 
 
 def plain(text: str) -> str:
@@ -49,6 +49,20 @@ def quoted(text: object) -> str:
     return f'"{shown}"' if len(shown) <= 60 else f'"{shown[:57]}..."'
 
 
+def refuse_one_or_a_thousand(text: str, place: Place) -> None:
+    """Countries read `87,600` and `87.600` differently. Both suggestions are unambiguous."""
+    if found := _ONE_OR_A_THOUSAND.fullmatch(plain(text)):
+        whole, decimals = found[1], found[2].rstrip("0")
+        small = f"{whole}.{decimals}0" if len(decimals) == 3 else f"{whole}.{decimals}".rstrip(".")
+        reason = tr(
+            "{text} could be {small} or {large}. Type the one that you mean.",
+            text=quoted(text),
+            small=small,
+            large=whole + found[2],
+        )
+        raise ModelError(reason, place)
+
+
 def parse_number(text: str, place: Place) -> float | None:
     """The number that `text` spells, or None if it spells none. Ambiguous text is refused.
 
@@ -59,14 +73,8 @@ def parse_number(text: str, place: Place) -> float | None:
     if found is None:
         return None
     digits = found["digits"]
-    if _ONE_OR_A_THOUSAND.fullmatch(digits) and not found["exponent"]:
-        reason = tr(
-            "{text} could be {small} or {large}. Type the one that you mean.",
-            text=quoted(text),
-            small=digits.replace(",", "."),
-            large=digits.replace(",", ""),
-        )
-        raise ModelError(reason, place)
+    if "," in digits and not found["exponent"]:
+        refuse_one_or_a_thousand(digits, place)
     parts = _UNGROUPED.fullmatch(digits) or _GROUPED.fullmatch(digits)
     if parts is None:
         return None

@@ -48,7 +48,7 @@ def test_numbers_as_people_type_them(text, number):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
-        ("1,000", "could be 1.000 or 1000"),
+        ("1,000", "could be 1 or 1000"),
         ("-87,600", "could be"),
         *((text, "not a number") for text in ("1 2", "1,2,3", "1_000", "nan", "inf", "1e", ".")),
         *((text, "not a number") for text in ("0x10", "1/2", "5 h", "²", True, float("inf"))),

@@ -121,7 +121,7 @@ def test_arrays_and_the_branch_not_taken():
         ("LN(0)", "#N/A", "does not exist"),
         ("(-8)^0.5>1", "#N/A", "does not exist"),
         ("MAX(0,5)", "#N/A", "one number or two"),
-        ("2*1,000", "#N/A", "character 3 .* could be 1.000 or 1000"),
+        ("2*1,000", "#N/A", "character 3 .* could be 1 or 1000"),
         ("IF(1;2)", "#N/A", "takes 3"),
         ("__import__(1)", "#N/A", "not a function"),
         ("2P1", "#N/A", "out of place"),

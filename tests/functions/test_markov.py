@@ -241,3 +241,17 @@ MATRICES = st.builds(lambda a, b: [[None, a], [b, None]], RATES, RATES)
 def test_any_cells_give_a_number_or_a_refusal(mat, T, m1):
     with contextlib.suppress(ModelError):
         assert 0 <= MARKOV(mat, FIRST, FIRST, T, m1) < math.inf
+
+
+@pytest.mark.parametrize(
+    ("time", "meant"), [("87.600", "87.6 or 87600"), ("1.125", "1.1250 or 1125")]
+)
+def test_a_time_with_a_thousands_point_is_refused(time, meant):
+    with pytest.raises(ModelError, match=f"T: .* could be {meant}"):
+        MARKOV([["-", 0.001], [0.1, "-"]], [1, 0], [1, 0], time)
+
+
+def test_a_point_is_decimal_in_a_law_and_in_a_probability():
+    assert MARKOV([["-", "E(1.125;4)"], [None, "-"]], ["1.000", 0], [1, 0], "MTTF") == (
+        pytest.approx(1.125, rel=1e-12)
+    )

@@ -208,7 +208,7 @@ def test_tables_side_by_side():
         ({"B9": None}, "B9: has no MTTF or rate"),
         ({"B2": 0}, "B2: An MTTF cannot be 0"),
         ({"B2": -5}, "B2: -5 is negative"),
-        ({"B2": "800,000"}, "B2: .* could be 800.000 or 800000"),
+        ({"B2": "800,000"}, "B2: .* could be 800 or 800000"),
         ({"B2": "800.000"}, "B2: .* could be 800 or 800000"),
         ({"H11": "2.000 (4)"}, "H11: .* could be 2 or 2000"),
         ({"B2": "8OO"}, "B2: .* is not a number"),

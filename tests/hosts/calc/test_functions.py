@@ -66,7 +66,8 @@ def test_wizard_has_every_function_with_its_help(office):
         assert described["Description"] == function.declaration.summary
         helps = [argument.Description for argument in described["Arguments"]]
         assert set(helps) == {parameter.help for parameter in function.declaration.parameters}
-        assert described["Arguments"][0].Name == function.declaration.parameters[0].name
+        first = function.declaration.parameters[0]
+        assert described["Arguments"][0].Name == first.name + "1" * first.repeats
 
 
 def test_errors_are_real_errors(unit):

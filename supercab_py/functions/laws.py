@@ -37,11 +37,12 @@ def parse_law(text: str, place: Place) -> Erlang | GeneralLaw | None:
     if found is None:
         return None
     name = found[1].upper()
-    values = [Item(value, place) for value in _split(name, found[2], text, place)]
+    # Within a law a point is always decimal: ERLANG writes it so.
+    texts = _split(name, found[2], text, place)
+    values = [Item(read_number(each, place) if plain(each) else None, place) for each in texts]
     if name == "E":
         return read_erlang(*values)
-    # Within a law a point is always decimal: ERLANG writes it so.
-    numbers = [read_non_negative(read_number(*value), value[1]) for value in values]
+    numbers = [read_non_negative(*value) for value in values]
     if name == "U":
         low, high = numbers
         if low > high or high == 0:

@@ -39,7 +39,7 @@ def parse_law(text: str, place: Place) -> Erlang | GeneralLaw | None:
     name = found[1].upper()
     # Within a law a point is always decimal: ERLANG writes it so.
     texts = _split(name, found[2], text, place)
-    values = [Item(read_number(each, place) if plain(each) else None, place) for each in texts]
+    values = [Item(read_number(each, place), place) for each in texts]
     if name == "E":
         return read_erlang(*values)
     numbers = [read_non_negative(*value) for value in values]

@@ -3,8 +3,10 @@
 import math
 import zlib
 
+from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument, Value, read_grid
 from supercab_py.functions.registry import cell_function
+from supercab_py.language import tr
 
 MOST_RANGES = 10
 
@@ -13,7 +15,7 @@ MOST_RANGES = 10
 def EMPREINTE(*Ranges: Argument) -> float:
     """A fingerprint of any cells, which moves when one of them is changed, filled or cleared.
 
-    The reports of Optimise and Uncertainty use it to warn that they are out of date. A number
+    Results that are values, such as an optimum, use it to warn that they are out of date. A number
     must change by about 1e-9 of itself. In a range of one cell, 0 counts as empty.
 
     Args:
@@ -25,6 +27,8 @@ def EMPREINTE(*Ranges: Argument) -> float:
         >>> EMPREINTE([["pump", 1000]]) == EMPREINTE([["pump", 1001]])
         False
     """
+    if not Ranges:
+        raise ModelError(tr("is missing. Select the cells to watch."), Place("Ranges1"))
     terms = []
     for index, argument in enumerate(Ranges):
         grid = read_grid(argument, f"Ranges{index + 1}")

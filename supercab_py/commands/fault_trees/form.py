@@ -10,6 +10,7 @@ from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Setting, read_settings
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Name, walk
 from supercab_py.engine.structure import Chances, MinimalSets, Structure
@@ -115,7 +116,11 @@ def _analyse(
     labels = desk.labels(form.anchor.sheet).matching(_HEADS)
     title = next(label.note for label in labels if label.cell == form.anchor)
     gates, events = (table.cells for table in tables)
-    return Analysis(title, gates, events, structure.events, has_bounds, count, cuts, rest, remarks)
+    stale = tr("The gates have changed: the cuts and the drawing are out of date. Process again.")
+    watch = Watch(desk, [gates], stale)
+    return Analysis(
+        title, gates, events, structure.events, has_bounds, count, cuts, rest, remarks, watch
+    )
 
 
 def _how_to_list(sets: MinimalSets) -> str:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.forms.measure import width_for
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.commands.workbook.graphics import Axis, Chart, Series
@@ -40,6 +41,7 @@ class Analysis:
     cuts: list[tuple[str, ...]]
     other_cuts: str
     remarks: list[str]
+    watch: Watch
 
 
 def draw_probabilities(block: Block, tree: Analysis) -> int:
@@ -56,6 +58,7 @@ def draw_probabilities(block: Block, tree: Analysis) -> int:
     for remark in tree.remarks:
         block.put(row, 0, remark, look.NOTE)
         row += 1
+    tree.watch.draw(block, row)
     return row + 1 if tree.cut_count is None else _draw_cuts(block, row + 1, tree, tree.cut_count)
 
 

@@ -92,12 +92,15 @@ class Report:
         close.append(points[1])
         column = max(width, 6) + 1
         block.widen(column - 1, 3)
-        block.float_graphic(
-            1, column, self._chart(tr("The whole frontier"), whole + points, self._span())
-        )
-        block.float_graphic(
-            22, column, self._chart(tr("Around the chosen design"), close, Axis(self.measure))
-        )
+        chances, own = solution.frontier.probabilities, solution.chosen.probability
+        every = [*chances[[0, -1]].tolist(), own, solution.present.probability]
+        around = [*chances[self._near()].tolist(), own]
+        for row, title, series, shown in (
+            (1, tr("The whole frontier"), whole + points, every),
+            (22, tr("Around the chosen design"), close, around),
+        ):
+            axis = self._span(min(shown), max(shown))
+            block.float_graphic(row, column, self._chart(title, series, axis))
 
     def _question(self) -> str:
         hours, (target, budget) = self._system.hours, self._goal
@@ -182,9 +185,7 @@ class Report:
 
     def _draw_frontier(self, block: Block, top: int) -> tuple[Area, list[Area]]:
         """The costs of the whole frontier, and of its parts just below and above the choice."""
-        frontier, place = self._solution.frontier, self._solution.place
-        cost = self._solution.chosen.cost
-        near = range(max(place - _ZOOM, 0), min(place + _ZOOM + 1, len(frontier)))
+        frontier, cost, near = self._solution.frontier, self._solution.chosen.cost, self._near()
         spread = np.linspace(0, len(frontier) - 1, min(len(frontier), _MOST_ROWS)).round()
         shown = sorted({*map(int, spread), *near})
         title = tr("Frontier: each design is the best for its cost")
@@ -228,14 +229,18 @@ class Report:
             for each in own.blocks
         ]
 
-    def _span(self) -> Axis:
-        """From a round figure under the worst design, and never past 1."""
-        chances = self._solution.frontier.probabilities
-        worst = min(float(chances[0]), self._solution.present.probability)
-        if chances[-1] <= 0.9 or worst == 1:
+    def _span(self, worst: float, best: float) -> Axis:
+        """Round figures on either side. Left alone, a host may draw the axis from 0 to 1.2."""
+        if best - worst < 1e-12:
             return Axis(self.measure)
-        step = 10.0 ** min(math.floor(math.log10(1 - worst)), -1)
-        return Axis(self.measure, minimum=round(math.floor(worst / step) * step, 15), maximum=1.0)
+        step = 10.0 ** math.floor(math.log10(best - worst))
+        low, high = math.floor(worst / step) * step, math.ceil(best / step) * step
+        return Axis(self.measure, minimum=round(low, 15), maximum=min(round(high, 15), 1.0))
+
+    def _near(self) -> range:
+        """The designs of the frontier that the second chart shows."""
+        place, count = self._solution.place, len(self._solution.frontier)
+        return range(max(place - _ZOOM, 0), min(place + _ZOOM + 1, count))
 
     def _chart(self, title: str, series: Sequence[Series], y: Axis) -> Chart:
         return Chart("scatter", title, tuple(series), Axis(tr("Cost"), "#,##0"), y, width=480)

@@ -308,3 +308,16 @@ def test_drawn_trees_keep_their_logic_and_are_legible(seed):
     for drawing in draw_tree("G4", gates, dict.fromkeys(events, 1.234567e-12), described):
         assert faults(drawing) == []
         assert drawing.width < 100 * (MOST_COLUMNS + 2) + 5
+
+
+def test_a_changed_gate_is_flagged_and_a_changed_probability_is_not():
+    stale = "The gates have changed: the cuts and the drawing are out of date. Process again."
+    headers = ["Gate", "Expression", "Event", "Probability"]
+    sheets = Book([["FAULT TREE :"], headers, ["top", "a*b", "a", 0.5], [None, None, "b", 0.5]])
+    sheets.run("process")
+    sheets.type("D3", 0.25)
+    assert not sheets.find_all(stale)
+    sheets.type("B3", "a+b")
+    assert sheets.find(stale) and sheets.beside("Top probability") == 0.625
+    sheets.run("process")
+    assert not sheets.find_all(stale)

@@ -289,3 +289,12 @@ def test_apply_design_keeps_the_condition_that_was_optimised():
     assert "The condition is A+B" in message and "already has" in message
     book.type("Level!B3", "A")
     assert book.find(STALE)
+
+
+def test_the_charts_span_their_points_and_no_more():
+    book = small(3)
+    book.run("optimise", target=0.5)
+    assert frontier(book)[:, 1] == approx([0.368, 0.6, 0.747], abs=1e-3)
+    assert [(each.y_axis.minimum, each.y_axis.maximum) for each in book.graphics()] == [
+        (0.3, 0.8)
+    ] * 2

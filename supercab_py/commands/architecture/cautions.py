@@ -1,15 +1,21 @@
 """What a table allows, yet is more likely a slip: the user is told, and the work goes on."""
 
 import math
+import re
 from collections.abc import Iterator
 
 from supercab_py.commands.architecture.finding import Cells
 from supercab_py.commands.architecture.settings import ALL
 from supercab_py.commands.architecture.table import Block, Kind, Role, Table
 from supercab_py.commands.forms.labels import label_key
+from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.expression import names_in
+from supercab_py.functions.typed_text import fold
 from supercab_py.language import tr
+
+_TOTAL = re.compile(r"((sous|sub|grand)[ -]?)?(total|somme|sum)\b.*")
+_REDUNDANCY = re.compile(r"(acti|passi)(ve|f)( ?[0-9]+ ?/ ?[0-9]+)?")
 
 
 def cautions(table: Table, cells: Cells) -> Iterator[str]:
@@ -21,10 +27,36 @@ def cautions(table: Table, cells: Cells) -> Iterator[str]:
                 "If they are its chain, clear that cell.",
                 cell=block.cells[Role.ON].place,
             )
+    yield from _totals(table)
+    yield from _types_under_no_header(table, cells)
     under = [table.closing[role].offset(1) for role in (Role.NAME, Role.ON)]
     name, rate = (cells.get((cell.row, cell.column), Cell()).value for cell in under)
     if isinstance(name, str) and isinstance(rate, float) and not _is_label(name):
         yield tr("{cell} is under the $ row, so it does not count.", cell=under[0].place)
+
+
+def _totals(table: Table) -> Iterator[str]:
+    for element in (each for block in table.blocks for each in block.elements):
+        if _TOTAL.fullmatch(fold(element.name)):
+            yield tr(
+                "{cell} is counted as one more element. If it is a total, clear its row.",
+                cell=element.cells[Role.NAME].place,
+            )
+
+
+def _types_under_no_header(table: Table, cells: Cells) -> Iterator[str]:
+    """Process lists the columns that it did not use, but only those that have a header."""
+    area = table.area
+    for column in range(area.column, area.last_column + 2):
+        if Role.TYPE in table.headers or (area.row, column) in cells:
+            continue
+        for row in range(area.row + 1, area.last_row):
+            if _REDUNDANCY.fullmatch(fold(str(cells.get((row, column), Cell()).value))):
+                yield tr(
+                    "{cell} has no header, so it does not count. Type Redundancy type above it.",
+                    cell=Area(area.sheet, row, column).place,
+                )
+                break
 
 
 def _is_label(text: str) -> bool:

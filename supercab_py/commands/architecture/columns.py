@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from supercab_py.commands.architecture import settings
+from supercab_py.commands.architecture.figures import Figure
 from supercab_py.commands.architecture.formulas import STEADY
 from supercab_py.commands.architecture.inputs import call, in_column, number, scaled
 from supercab_py.commands.architecture.lives import MeanTime, Missing
@@ -27,6 +28,8 @@ MEAN_TIMES = ("MTTF", "MUT", "MDT", "MTBF")
 
 # Closer to 1 than this, 1 - R has fewer than five sound digits.
 NEARLY_ONE = "1E-11"
+# A negated letter is 1 - R, so a result as small as that has no more sound digits.
+_FLOORED_FORMAT = f'[<{float(NEARLY_ONE):.11f}]"< {NEARLY_ONE}";[<0.001]0.0000E+00;0.000000000'
 _LONGEST_FORMULA = 8000
 _PART = "columns"
 
@@ -108,6 +111,13 @@ class Columns:
             raise too_large(self.cell(row, key))
         self.show(row, key, Formula("=" + formula), self._bold[key] if bold else None)
 
+    def put_chance(
+        self, row: int, time: int, formula: str, figure: Figure, *, bold: bool = False
+    ) -> None:
+        self.put(row, time, formula, bold=bold)
+        if figure is Figure.PROBABILITY:
+            self.block.styles[self.cell(row, time)[1:3]] = chance_style(figure, bold=bold)
+
     def show(self, row: int, key: Hashable, content: Content, style: Style | None = None) -> None:
         index, usual = self._columns[key]
         self.block.put(row - self.corner.row, index, content, style or usual)
@@ -154,6 +164,17 @@ class Columns:
     def write(self, desk: Desk, anchor: Area) -> None:
         desk.put_at(self._times, anchor, TIMES_PARTS[self.timeline.unit])
         desk.put_at(self.block, anchor, _PART)
+
+
+def chance_style(figure: Figure, *, bold: bool) -> Style:
+    style = replace(look.PROBABILITY, bold=True) if bold else look.PROBABILITY
+    return replace(style, number_format=_FLOORED_FORMAT) if figure is Figure.PROBABILITY else style
+
+
+def share_of_failure(total: str, share: str) -> str:
+    """`share`, where 1 - `total` has the digits for it."""
+    near = literal(tr("too near 1"))
+    return if_number(total, call("IF", f"1-{total}<{NEARLY_ONE}", near, share))
 
 
 def only_if(test: str, formula: str) -> str:

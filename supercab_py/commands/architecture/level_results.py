@@ -13,6 +13,7 @@ from supercab_py.commands.architecture.columns import (
     common_columns,
     first_column,
     only_if,
+    share_of_failure,
 )
 from supercab_py.commands.architecture.figures import Figure, joined, table_figure
 from supercab_py.commands.architecture.formulas import proba
@@ -71,6 +72,24 @@ class LevelResults:
         figures = (table_figure(each.table) for each in self._tables if each.table.letter in named)
         return joined(figures, condition.expression)
 
+    def shares(self, condition: Condition) -> dict[str, str]:
+        """The criticality at T of each table that a mode names, by letter, as formula text."""
+        named, last = set(names_in(condition.expression)), self.timeline.last
+        if len(named) < 2 or self.figure(condition) is Figure.PROBABILITY:
+            return {}
+        total, totals = self._ref(self.columns.cell(condition.cell.row, last)), self._totals(last)
+        perfect = {name: proba(condition.expression, {**totals, name: "1"}) for name in named}
+        return {
+            name: share_of_failure(total, f"({text}-{total})/(1-{total})")
+            for name, text in perfect.items()
+        }
+
+    def _totals(self, time: int) -> dict[str, str]:
+        return {
+            each.table.letter: self._ref(each.columns.cell(each.row, index))
+            for each, index in zip(self._tables, self._shared[time], strict=True)
+        }
+
     def _timeline(self) -> Timeline:
         first = self._tables[0]
         times = tuple(first.timeline.times[indices[0]] for indices in self._shared)
@@ -91,13 +110,11 @@ class LevelResults:
     def _put_condition(self, condition: Condition, typed: object) -> None:
         columns, row = self.columns, condition.cell.row
         fresh = columns.put_check(row, keys.CHECK, [pin(condition.cell, typed), *self._tests()])
-        for time, indices in enumerate(self._shared):
-            totals = {
-                each.table.letter: self._ref(each.columns.cell(each.row, index))
-                for each, index in zip(self._tables, indices, strict=True)
-            }
-            columns.put(row, time, only_if(fresh, proba(condition.expression, totals)), bold=True)
-        columns.show(row, keys.FIGURE, tr(self.figure(condition).value))
+        figure = self.figure(condition)
+        for time in range(len(self._shared)):
+            chance = proba(condition.expression, self._totals(time))
+            columns.put_chance(row, time, only_if(fresh, chance), figure, bold=True)
+        columns.show(row, keys.FIGURE, tr(figure.value))
         columns.put_equivalent(row)
         if self.timeline.has_mean_times:
             life = under(condition.expression, {t.table.letter: t.life for t in self._tables})

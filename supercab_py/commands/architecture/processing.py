@@ -9,16 +9,18 @@ from supercab_py.commands.architecture.reader import LEVEL, reader_of
 from supercab_py.commands.architecture.summary import (
     draw_level_summary,
     draw_table_summary,
+    group_notes,
     left_out_note,
 )
 from supercab_py.commands.architecture.table import Level
-from supercab_py.commands.architecture.table_results import TableResults
+from supercab_py.commands.architecture.table_results import SET_PART, TableResults
 from supercab_py.commands.architecture.timeline import read_timeline, span
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.forms.settings import find_setting
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
+from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 
 
@@ -36,10 +38,14 @@ def _process_table(desk: Desk, anchor: Area) -> TableResults:
         table = reader.table(anchor)
         desk.withdraw(anchor)
         results = reader.written[anchor] = TableResults(desk, table, read_timeline(desk, table))
-        desk.put(partial(draw_table_summary, results=results), anchor, near=span(desk, anchor))
+        is_alone = len(reader.outlines(anchor.sheet)) == 1
+        draw = partial(draw_table_summary, results=results, is_alone=is_alone)
+        desk.put(draw, anchor, near=span(desk, anchor))
         if results.columns.corner.column > table.area.last_column + 1:
             desk.say(tr("Written at {cell}.", cell=results.columns.corner.place))
         if note := left_out_note(results):
+            desk.say(note)
+        for note in (*group_notes(results.new_groups), *_emptied_sheets(desk, results)):
             desk.say(note)
         if table.unused:
             desk.say(tr("These columns were not used: {names}.", names=", ".join(table.unused)))
@@ -48,6 +54,18 @@ def _process_table(desk: Desk, anchor: Area) -> TableResults:
                 _process_level(desk, level, is_asked=False)
     found: TableResults = reader.written[anchor]
     return found
+
+
+def _emptied_sheets(desk: Desk, results: TableResults) -> Iterator[str]:
+    """Those of the logical sets that are gone. To delete a sheet is left to the user."""
+    for record in desk.outputs.of(results.table.anchor, desk.job):
+        if record.part.startswith(SET_PART) and record.part not in results.set_parts:
+            sheet = desk.book.sheet(record.area.sheet)
+            if record.marks and sheet.cells.keys() <= desk.outputs.cells(record):
+                yield tr(
+                    "The sheet {name} is no longer used. You may delete it.",
+                    name=quoted(sheet.name),
+                )
 
 
 def _processed_levels(desk: Desk) -> Iterator[Level]:

@@ -50,6 +50,8 @@ def read_table(outline: Outline, cells: Cells) -> Table:
     expression = None
     if text:
         expression = parse_boolean(text, closing.cells[Role.TYPE].place, list(lettered))
+    else:
+        _check_not_misplaced(closing, cells, set(lettered))
     letter, name = table_title(outline, cells)
     unused = (
         _text(cells, Area(area.sheet, area.row, column))
@@ -138,6 +140,22 @@ def columns_of(outline: Outline) -> dict[Role, Area]:
             hours_per_unit(header, cell.place)
         places[header.role] = cell
     return places
+
+
+def _check_not_misplaced(closing: Row, cells: Cells, letters: set[str]) -> None:
+    """A closing expression outside its cell would leave the blocks in series."""
+    end = closing.cells[Role.NAME]
+    under = (cell.offset(1) for cell in closing.cells.values())
+    for cell in (end, *closing.remarks, *under):
+        value = cells.get((cell.row, cell.column), Cell()).value
+        text = re.split(r"[$:=]| - ", value)[-1] if isinstance(value, str) else ""
+        words = {word for word in words_of(text) if word != "kn" and not word.isdigit()}
+        if words and words <= letters and re.search(r"[+*~;]", text):
+            reason = tr(
+                "looks like the closing expression. Move it to the $ row, under the header "
+                "Redundancy type."
+            )
+            raise ModelError(reason, cell.place)
 
 
 def _check_units(outline: Outline, rows: list[Row]) -> None:

@@ -9,13 +9,12 @@ from itertools import count
 from supercab_py.commands.architecture import columns as keys
 from supercab_py.commands.architecture.checks import TableChecks
 from supercab_py.commands.architecture.columns import (
-    NEARLY_ONE,
     Column,
     Columns,
     common_columns,
     first_column,
-    if_number,
     only_if,
+    share_of_failure,
     too_large,
 )
 from supercab_py.commands.architecture.evaluation import chain_of, logical_chain, told_of
@@ -48,6 +47,7 @@ from supercab_py.commands.workbook.formula_text import references
 from supercab_py.errors import ModelError
 from supercab_py.language import tr
 
+SET_PART = "set "
 SHARE_STYLE = replace(look.RESULT, number_format="0.00%")
 COST_STYLE = replace(look.RESULT, number_format="#,##0.00")
 _SUPPLIED = replace(look.PROBABILITY, fill=look.INPUT.fill)
@@ -63,6 +63,8 @@ class TableResults:
         self._inputs = Inputs(reader_of(desk).cells(table.anchor.sheet), table)
         self._complex = [block for block in table.blocks if block.kind is Kind.COMPLEX]
         self._set_numbers = count(1)
+        self.new_groups: list[Block] = []
+        self.set_parts: set[str] = set()
         self._typed = [t for b in self._complex for t in typed_results(desk, table.anchor, b)]
         wanted = self._wanted_columns()
         self.columns = Columns(self._corner(len(wanted)), timeline, wanted)
@@ -189,6 +191,7 @@ class TableResults:
 
     def _put_block(self, index: int, block: Block) -> None:
         columns, formulas, row = self.columns, self._formulas, _row(block)
+        figure = block_figure(block)
         chain = self._put_chain(block) if needs_chain(block) else None
         if block.kind is Kind.COMPLEX:
             taken = {typed.area for typed in self._typed}
@@ -199,11 +202,13 @@ class TableResults:
             _check_size(block)
             at = formulas.probability(block, chain)
             for time in range(len(self.timeline.times)):
-                columns.put(row, time, at(columns.hours(time)))
+                columns.put_chance(row, time, at(columns.hours(time)), figure)
             columns.put_equivalent(
                 row, formulas.first_failure(block) if is_exponential(block) else None
             )
-        columns.show(row, keys.FIGURE, tr(block_figure(block).value))
+        columns.show(row, keys.FIGURE, tr(figure.value))
+        if block.is_group:
+            self._mark_members(block)
         if self.timeline.has_mean_times and block.kind not in (Kind.COMPLEX, Kind.PROBABILITY):
             values = block_mean_times(
                 block, self.lives[index], formulas, chain, partial(columns.ref, row)
@@ -212,9 +217,22 @@ class TableResults:
         if keys.COST in columns:
             columns.put(row, keys.COST, formulas.cost(block))
 
+    def _mark_members(self, block: Block) -> None:
+        """A forgotten rate makes a chain as well as an intended one: show it, and tell it once."""
+        marks = {Kind.LOGICAL: tr("in the set"), Kind.COMPLEX: tr("only listed")}
+        mark = marks.get(block.kind, tr("in the chain"))
+        rows = [each.cells[Role.NAME].row for each in block.elements]
+        for row in rows:
+            self.columns.show(row, keys.FIGURE, mark, look.UNUSED)
+        before = (self._desk.book.cell(self.columns.cell(row, keys.FIGURE)) for row in rows)
+        if block.kind is not Kind.LOGICAL and any(cell.value != mark for cell in before):
+            self.new_groups.append(block)
+
     def _put_chain(self, block: Block) -> AtTime:
         rank = next(self._set_numbers)
         name = block.letter or block.name or str(rank)
+        part = SET_PART + name
+        self.set_parts.add(part)
         sheet = " ".join(filter(None, (tr("Set"), self.table.letter, name)))
         title = tr(
             "Logical set {name}: {expression}",
@@ -223,7 +241,7 @@ class TableResults:
         )
         for record in self._desk.outputs.of(self.table.anchor, self._desk.job):
             if (
-                record.part == f"set {name}"
+                record.part == part
                 and record.marks
                 and (typed := self._desk.outputs.amendments(record))
             ):
@@ -238,24 +256,22 @@ class TableResults:
                 self.table.anchor,
                 logical_chain(block),
                 self._formulas.chain_rates(block),
-                part=f"set {name}",
+                part=part,
                 title=title,
                 sheet=sheet,
             )
         return partial(laid.call, self.columns.block)
 
     def _put_total(self) -> None:
-        columns, row = self.columns, self.row
+        columns, row, figure = self.columns, self.row, table_figure(self.table)
         for time in range(len(self.timeline.times)):
             total = self._total(time)
             given = [columns.ref(_row(b), time) for b in self.counted if b.kind is Kind.COMPLEX]
             if given:
                 blank = call("OR", *(f'{cell}=""' for cell in given))
                 total = call("IF", blank, literal(tr("incomplete")), total)
-            columns.put(row, time, only_if(self._fresh, total), bold=True)
-        columns.show(
-            row, keys.FIGURE, tr(table_figure(self.table).value), replace(look.LINKED, bold=True)
-        )
+            columns.put_chance(row, time, only_if(self._fresh, total), figure, bold=True)
+        columns.show(row, keys.FIGURE, tr(figure.value), replace(look.LINKED, bold=True))
         columns.put_equivalent(row, bold=True)
         if self.timeline.has_mean_times:
             areas = {name: self.blocks_area(name).reference() for name in keys.MEAN_TIMES}
@@ -313,8 +329,7 @@ class TableResults:
             else:
                 perfect = proba(self.table.expression, {**chances, block.letter: "1"})
                 share = f"({perfect}-{total})/(1-{total})"
-            share = call("IF", f"1-{total}<{NEARLY_ONE}", literal(tr("too near 1")), share)
-            columns.put(_row(block), keys.SHARE, if_number(total, share))
+            columns.put(_row(block), keys.SHARE, share_of_failure(total, share))
 
 
 def _row(block: Block) -> int:

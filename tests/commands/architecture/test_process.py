@@ -509,3 +509,33 @@ def test_live_formulas_equal_the_numeric_evaluation(seed):
 def test_the_functions_refuse_bad_arguments(function, arguments, message):
     with pytest.raises(ModelError, match=message):
         function(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("kind", "told", "mark"),
+    [
+        ("Active 2/3", "Read as a chain", "in the chain"),
+        ("Series", "Read as a chain", "in the chain"),
+        ("Complex", "Read as one complex block", "only listed"),
+    ],
+)
+def test_rows_that_a_row_with_no_rate_closes_are_told_once_and_marked(kind, told, mark):
+    book = Book([HEADERS, ["Pump", 1e4], [], ["Valve", 1e5], ["Sensor", _, _, kind], ["$"]])
+    message = book.run("process").message
+    assert told in message and "A4:A5" in message
+    assert (book["J2"], book["J4"]) == ("reliability", mark)
+    assert told not in book.run("process").message
+    book.type("A3", [["Filter", 1e6]])
+    assert "A2:A5" in book.run("process").message
+
+
+@pytest.mark.parametrize("note", [None, "my note"])
+def test_the_sheet_of_a_set_that_is_gone_is_named_unless_it_holds_the_users_cells(note):
+    book = Book(example(None))
+    book.run("process")
+    assert "no longer used" not in book.run("process").message
+    book.type("Set b!A60", note)
+    book.type("A3:H7", [[_] * 8] * 5)
+    message = book.run("process", "A1").message
+    assert ("Set b" in message and "no longer used" in message) == (note is None)
+    assert book["Set b!A60"] == note

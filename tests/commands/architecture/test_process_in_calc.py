@@ -5,7 +5,14 @@ import math
 import pytest
 from pytest import approx
 
-from tests.commands.architecture.tables import BLOCKS, IN_SERIES, TOTAL, example, ground_station
+from tests.commands.architecture.tables import (
+    BLOCKS,
+    HEADERS,
+    IN_SERIES,
+    TOTAL,
+    example,
+    ground_station,
+)
 from tests.commands.architecture.test_process import (
     BLOCK_ROWS,
     COMPLEX,
@@ -77,3 +84,15 @@ def test_a_level_over_a_law(sheet):
     sheet.type("A1", [*unit("A", "W(1000;2)"), *unit("B", 500), *LEVEL])
     sheet.run("process", T=100)
     assert sheet["C12:C14"] == modes(math.exp(-0.01), math.exp(-0.2))
+    assert sheet.beside("Most critical") == "B - Side"
+
+
+@pytest.mark.parametrize(("mttf", "shown"), [(1e8, "< 1E-11"), (1e5, "2.0000E-10")])
+def test_a_negation_shows_no_digit_that_it_does_not_have(book, sheet, mttf, shown):  # noqa: F811
+    """A pair with an MTTR of 1 is down with probability 2/MTTF², nearly."""
+    pair = ["a - Pair", mttf, None, "Active", None, None, None, 1]
+    sheet.type("A1", [HEADERS, pair, ["$", None, None, "~a"]])
+    sheet.run("process", T="inf")
+    cells = book.document.Sheets.getByIndex(0)
+    summary = sheet.find("System").offset(0, 1).reference()
+    assert [cells.getCellRangeByName(each).String for each in ("I3", summary)] == [shown] * 2

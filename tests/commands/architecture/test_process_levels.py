@@ -85,3 +85,20 @@ def test_tables_on_other_sheets_with_their_own_times():
         book.run("process", "A1")
     assert "were cleared" in book.run("process", "Two!A1").message
     assert (book["C2"], book["Two!I3"]) == (None, approx(exp(-0.144)))
+
+
+def test_the_tables_are_ranked_for_each_mode(book):
+    book.run("process", T=100)
+    shares = book.find("Most critical").offset(-2, 1, 3, 2)
+    for mttf, worst in (500, "B - Side"), (4000, "A - Side"):
+        book.type("B7", mttf)
+        a, b = exp(-0.1), exp(-100 / mttf)
+        in_series, either = zip(*book[shares], strict=True)
+        assert in_series == (
+            approx((1 - a) * b / (1 - a * b)),
+            approx((1 - b) * a / (1 - a * b)),
+            worst,
+        )
+        assert either[:2] == (approx(1), approx(1))
+    book.type("B12", "A")
+    assert [row[0] for row in book[shares]] == ["Process again", "Process again", "-"]

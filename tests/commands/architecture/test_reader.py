@@ -274,6 +274,8 @@ def test_mistakes_among_several_tables(cell, value, message):
         ({}, None),
         ({"A14": "T", "B14": 1000}, None),
         ({"A14": "Unit 10", "B14": 1000}, "A14 is under the $ row"),
+        ({"A12": "e - Sous-total"}, "A12 is counted as one more element"),
+        ({"A12": "e - Totaliser"}, None),
         ({"D7": "a*b+d"}, "A5 is not in the expression of its set"),
         ({"B11": 1 / (2 * (0.6 / 450e3 + 0.4 / 1500e3) + 4 / 25e6)}, "B11 equals the sum"),
     ],
@@ -283,6 +285,31 @@ def test_likely_slips_are_told(cells, caution):
     chosen_tables(desk)
     told = desk.outcome().message
     assert caution in told if caution else not told
+
+
+def test_a_type_under_no_header_is_told():
+    book = Book([["Name", "MTTF", "Nb"], ["Pump", 1000, 1, "Active 1/2"], ["$"]])
+    assert "D2 has no header" in book.run("process").message
+
+
+@pytest.mark.parametrize(
+    ("columns", "end", "cell"),
+    [
+        (4, [["$ a+b"]], "A4"),
+        (4, [["$ A - Loop : KN(1;a;b)"]], "A4"),
+        (4, [["$", None, None, None, "a+b"]], "E4"),
+        (3, [["$", None, None, "a + ~b"]], "D4"),
+        (4, [["$"], [None, None, None, "a+b"]], "D5"),
+    ],
+)
+def test_a_closing_expression_out_of_its_cell_is_refused(columns, end, cell):
+    with pytest.raises(ModelError, match=f"{cell}: looks like the closing expression"):
+        read([example()[0][:columns], ["a - Pump", 1000], ["b - Fan", 1000], *end])
+
+
+def test_a_name_with_a_plus_is_no_expression():
+    (table,) = read([example()[0], ["a - Pump", 1000], ["$ Pump + a motor"]]).tables
+    assert (table.name, table.expression) == ("Pump + a motor", None)
 
 
 @pytest.mark.parametrize("rows", [example(), KEPT["FIT"]], ids=["MTTF", "FIT"])

@@ -156,6 +156,20 @@ def test_level_n_plus_one():
     assert [title.column for title in titles] == [1, 1, 1]
 
 
+def test_the_outputs_of_several_tables_come_in_their_order():
+    def table(name):
+        return [HEADERS[:4], ["Pump", 1000], ["Valve", 9000], [f"$ {name}"], []]
+
+    level = [["ARCHITECTURE AU NIVEAU N+1"], ["Condition logique :", "A*B"], ["$$"]]
+    sheet = Book([*table("A"), *table("B"), *level])
+    sheet.run("process")
+    sheet.run("diagram")
+    summaries = [sheet.find(each) for each in ("Reliability – A", "Reliability – B", "Level N+1")]
+    titles = sheet.find_all("Block diagram")
+    assert [*summaries, *titles] == sorted([*summaries, *titles])
+    assert [title.offset(-4) for title in titles] == sheet.find_all("Diagram page :")
+
+
 def test_a_second_run_replaces_the_first():
     sheet = Book(example())
     sheet.run("diagram", scale=50)

@@ -1,6 +1,7 @@
 """The `supercab` command. Each verb imports only what it needs."""
 
 import argparse
+import gc
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -12,6 +13,7 @@ from supercab_py.files import write_atomically
 from supercab_py.language import tr
 
 SUCCESS, FOUND_PROBLEMS, REFUSED, INTERRUPTED = 0, 1, 2, 130
+_YOUNG_PASSES_PER_FULL_ONE = 1000
 
 Verb = Callable[[argparse.Namespace], int]
 
@@ -22,6 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # A Windows console may lack a letter that a sheet name holds.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # A workbook lives to the end, so a full collection walks all its cells and frees nothing.
+    gc.set_threshold(*gc.get_threshold()[:2], _YOUNG_PASSES_PER_FULL_ONE)
     options = _parser().parse_args(arguments)
     verb: Verb = options.verb
     try:

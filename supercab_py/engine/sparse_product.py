@@ -1,5 +1,6 @@
 """A sparse matrix times a vector, on several cores when the matrix is large."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from itertools import pairwise
@@ -29,7 +30,8 @@ class SparseProduct:
         def multiply(rows: slice, band: csr_array) -> None:
             result[rows] = band @ vector
 
-        others = [_threads().submit(multiply, *each) for each in self._bands[1:]]
+        threads = _threads(os.getpid())
+        others = [threads.submit(multiply, *each) for each in self._bands[1:]]
         multiply(*self._bands[0])
         for each in others:
             each.result()
@@ -46,5 +48,6 @@ def _band(matrix: csr_array, rows: slice) -> csr_array:
 
 
 @cache
-def _threads() -> ThreadPoolExecutor:
+def _threads(_process: int) -> ThreadPoolExecutor:
+    """A pool for each process: a forked one inherits the pool, but none of its threads."""
     return ThreadPoolExecutor(usable_cores())

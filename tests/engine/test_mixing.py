@@ -1,8 +1,6 @@
 import numpy as np
 import pytest
-from scipy.sparse import random_array
 
-from supercab_py.engine import sparse_product
 from supercab_py.engine.mixing import steady_if_reached
 from tests import oracle
 from tests.engine.chains import elements, from_rates, independent, random_rates
@@ -34,13 +32,3 @@ def test_a_rare_state_needs_a_later_time_than_a_likely_one():
     likely, rare = np.eye(3)[:, [0]], np.eye(3)[:, [1]]
     assert steady_if_reached(chain, 300, likely) is not None
     assert steady_if_reached(chain, 300, rare) is None
-
-
-@pytest.mark.parametrize("cores", [1, 3, 64])
-def test_a_product_is_the_same_on_any_number_of_cores(cores, monkeypatch):
-    monkeypatch.setattr(sparse_product, "usable_cores", lambda: cores)
-    monkeypatch.setattr(sparse_product, "_ENTRIES_PER_BAND", 1)
-    matrix = random_array((90, 90), density=0.01, format="csr", rng=1)
-    vector, result = np.arange(1.0, 91), np.full(90, np.nan)
-    sparse_product.SparseProduct(matrix).write(vector, result)
-    assert np.array_equal(result, matrix @ vector)

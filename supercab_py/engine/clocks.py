@@ -215,8 +215,8 @@ def _coded(law: Erlang | GeneralLaw) -> tuple[int, float, float]:
             return WEIBULL, scale, 1 / shape
         case Lognormal(mean, 0):
             return FIXED, mean, 0
-        case Lognormal(mean, deviation):
-            variance = float(np.logaddexp(0, 2 * (math.log(deviation) - math.log(mean))))
+        case Lognormal(mean):
+            variance = law.log_variance
             return LOGNORMAL, math.log(mean) - variance / 2, math.sqrt(variance)
         case Uniform(low, high):
             return (UNIFORM, low, high - low) if high > low else (FIXED, low, 0)

@@ -26,8 +26,10 @@ def cumulative_hazard(law: Weibull | Lognormal, time: float) -> float:
         if law.shape * (math.log(time) - math.log(law.scale)) > math.log(SURE_FAILURE):
             return SURE_FAILURE
         return math.pow(time / law.scale, law.shape)
-    variance = math.log1p((law.deviation / law.mean) ** 2)
-    score = (math.log(time / law.mean) + variance / 2) / math.sqrt(2 * variance)
+    variance, ratio = max(law.log_variance, math.ulp(0)), time / law.mean
+    # The logarithm of the ratio is the more accurate, while a float holds that ratio.
+    lateness = math.log(ratio) if 1e-300 < ratio < 1e300 else math.log(time) - math.log(law.mean)
+    score = (lateness + variance / 2) / math.sqrt(2 * variance)
     if score < 0:
         return -math.log1p(-math.erfc(-score) / 2)
     left = math.erfc(score) / 2

@@ -1,5 +1,6 @@
 """A model as its author sees it: constant rates, and delays that follow other laws."""
 
+import math
 from dataclasses import dataclass
 
 from supercab_py.engine.chain import Chain
@@ -25,6 +26,14 @@ class Lognormal:
 
     mean: float
     deviation: float
+
+    @property
+    def log_variance(self) -> float:
+        """The variance of the logarithm of the delay."""
+        ratio = self.deviation / self.mean
+        if ratio < 1e150:
+            return math.log1p(ratio**2)
+        return 2 * (math.log(self.deviation) - math.log(self.mean))
 
 
 @dataclass(frozen=True)

@@ -150,7 +150,7 @@ def _read_points(Data: Argument, kind: str) -> _Points:
     return tuple(
         sorted(
             (
-                _read_magnitude(row[0], Place("Data", 1, n) if across else Place("Data", n, 1)),
+                _read_time(row[0], Place("Data", 1, n) if across else Place("Data", n, 1)),
                 float(read(row[1], Place("Data", n, 2))) if len(row) > 1 else 0.0,
             )
             for n, row in rows
@@ -158,9 +158,13 @@ def _read_points(Data: Argument, kind: str) -> _Points:
     )
 
 
-def _read_magnitude(value: Value, place: Place) -> float:
+def _read_time(value: Value, place: Place) -> float:
+    return _read_magnitude(value, place, _SMALLEST)
+
+
+def _read_magnitude(value: Value, place: Place, smallest: float = 0.0) -> float:
     number = read_non_negative(value, place)
-    if number > _LARGEST or (place.column == 1 and 0 < number < _SMALLEST):
+    if number > _LARGEST or 0 < number < smallest:
         reason = tr("{number:g} is too large or too small to fit. Use another unit.", number=number)
         raise ModelError(reason, place, PAST_LIMIT)
     return number

@@ -15,6 +15,7 @@ from supercab_py.engine.fitting.search import fit
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.functions.fitting import AJUSTEMENT, family_of, read_observations
 from supercab_py.functions.fitting_matrix import read_matrix_law
+from tests.functions.refusals import assert_refused
 
 CHECK = [[0, 1], [10, 0.9], [20, 0.85], [30, 0.81], [40, 0.78], [50, 0.72]]
 PRINTED = {"rate": 0.01930647, "direct1": 0.00918763, "direct2": 0.00125314, "direct3": 0.00030956}
@@ -228,3 +229,8 @@ def test_any_matrix_is_read_or_refused(cells):
     with suppress(ModelError):
         law = read_matrix_law([["-", *cells[:2]], [cells[2], "-", cells[3]], [None] * 3])
         assert set(law.names) <= {"a", "b"}
+
+
+@pytest.mark.parametrize("data", [[[5, 1e-60, 7]], [[5], [1e-60], [7]]])
+def test_a_tiny_time_is_refused_in_a_row_as_in_a_column(data):
+    assert_refused(AJUSTEMENT, (data, "sample", "weibull"), "#NUM!", "1e-60 is too large or too")

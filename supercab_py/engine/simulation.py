@@ -48,7 +48,7 @@ def simulate(
             "A simulation gives at most {limit} results (times x states). Ask for fewer times.",
             limit=MAX_COUNTS,
         )
-        raise ModelError(reason, Place("T"), PAST_LIMIT)
+        raise ModelError(reason, Place("t"), PAST_LIMIT)
     play = partial(_play, lay_out(model), instants)
     trial = Batch(range(min(histories, _TRIAL_HISTORIES)), seed)
     counts, played, jumps = play(5 * _JUMPS_PER_BATCH, trial)
@@ -117,4 +117,4 @@ def _check_jumps(jumps: int, histories: int) -> None:
             histories=histories,
             limit=MAX_JUMPS,
         )
-        raise ModelError(reason, Place("N"), PAST_LIMIT)
+        raise ModelError(reason, Place("histories"), PAST_LIMIT)

@@ -16,6 +16,11 @@ from supercab_py.language import tr
 if TYPE_CHECKING:
     from supercab_py.engine.simulation import Counts
 
+_ARGUMENT_BEHIND: dict[Place | None, Place] = {
+    Place("t"): Place("T"),
+    Place("histories"): Place("N"),
+}
+
 
 @cell_function("Simulation")
 def MARK_SIM(
@@ -118,4 +123,4 @@ def _count(model: Model, times: Floats, histories: int, seed: int = 0) -> "Count
     try:
         return simulate(model, times, histories, seed)
     except ModelError as error:
-        raise error.at(error.place or Place("MAT")) from None
+        raise error.at(_ARGUMENT_BEHIND.get(error.place, Place("MAT"))) from None

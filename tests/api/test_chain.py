@@ -129,3 +129,7 @@ def test_bad_input(call, message):
 def test_each_exported_delay(law, survival):
     found = Chain({"ok": {"down": law}}, up=["ok"]).simulate(50, 10_000, seed=1)
     assert found["estimate"][50] == pytest.approx(survival, abs=0.02)
+
+
+def test_too_long_a_simulation_names_the_argument_of_the_method():
+    assert_refused(Chain(UNIT).simulate, (1, 10**12), "#NUM!", "^histories: .* jumps")

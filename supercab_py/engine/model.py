@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from supercab_py.engine.chain import Chain
+from supercab_py.engine.chain import Chain, StateSet
 
 
 @dataclass(frozen=True)
@@ -70,3 +71,11 @@ class Model:
 
     chain: Chain
     delays: tuple[Delay, ...] = ()
+
+
+class LabelledModel(NamedTuple):
+    """A model, the states asked about (from a builder, those that are up), and each one's name."""
+
+    model: Model
+    wanted: StateSet
+    labels: list[str]

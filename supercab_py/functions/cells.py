@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from supercab_py.errors import ModelError, Place
+from supercab_py.errors import BAD_INPUT, PAST_LIMIT, ModelError, Place
 from supercab_py.functions.typed_text import (
     fold,
     parse_number,
@@ -21,6 +21,7 @@ from supercab_py.functions.typed_text import (
 from supercab_py.language import tr
 
 ERROR_CODES = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+INFINITE_WORDS = ("inf", "infini", "infinity", "∞")
 
 
 class CellError:
@@ -130,13 +131,20 @@ def without_open_end(grid: Grid, least: int = 1) -> Grid:
 
 def read_items(argument: Argument, name: str) -> list[Item]:
     """Every cell of an argument, row by row."""
-    grid = read_grid(argument, name)
+    return [item for row in _with_places(read_grid(argument, name), name) for item in row]
+
+
+def read_item_rows(argument: Argument, name: str) -> list[list[Item]]:
+    """The cells of an argument as they are laid out, without an open end."""
+    return _with_places(without_open_end(read_grid(argument, name)), name)
+
+
+def _with_places(grid: Grid, name: str) -> list[list[Item]]:
     if len(grid) == len(grid[0]) == 1:
-        return [Item(grid[0][0], Place(name))]
+        return [[Item(grid[0][0], Place(name))]]
     return [
-        Item(value, Place(name, row_number, column_number))
-        for row_number, row in enumerate(grid, 1)
-        for column_number, value in enumerate(row, 1)
+        [Item(value, Place(name, row, column)) for column, value in enumerate(values, 1)]
+        for row, values in enumerate(grid, 1)
     ]
 
 
@@ -156,6 +164,8 @@ def read_vector(argument: Argument, name: str) -> list[Item]:
 
 def read_single(argument: Argument, name: str) -> Item:
     """An argument that must be one cell, as in `read_whole(*read_single(N, "N"))`."""
+    if argument is None or (type(argument) is float and math.isfinite(argument)):
+        return Item(argument, Place(name))
     items = read_items(argument, name)
     if len(items) > 1:
         reason = tr("is a range of {count} cells. Give one value.", count=len(items))
@@ -168,6 +178,11 @@ def is_date(value: Value) -> bool:
     if isinstance(value, str):
         return _DATE.fullmatch(plain(value)) is not None
     return isinstance(value, _Dated)
+
+
+def is_infinite(value: Value) -> bool:
+    """Whether a cell says "for ever", as a number or a word."""
+    return value == math.inf or (isinstance(value, str) and fold(value) in INFINITE_WORDS)
 
 
 def read_number(value: Value, place: Place, default: float | None = None) -> float:
@@ -222,6 +237,14 @@ def read_whole(value: Value, place: Place, default: int | None = None, least: in
         )
         raise ModelError(reason, place)
     return whole
+
+
+def check_range(number: int, place: Place, least: int, most: int) -> int:
+    """`number`, if it lies from `least` to `most`."""
+    if not least <= number <= most:
+        reason = tr("Type a number from {least} to {most}.", least=least, most=most)
+        raise ModelError(reason, place, PAST_LIMIT if number > most else BAD_INPUT)
+    return number
 
 
 def read_flag(value: Value, place: Place, default: bool = False) -> bool:

@@ -16,6 +16,7 @@ from supercab_py.functions.cells import (
     Argument,
     Grid,
     Value,
+    check_range,
     read_flag,
     read_grid,
     read_keyword,
@@ -104,10 +105,7 @@ def family_of(law: str, dimension: int) -> Family:
 
 def read_dimension(value: Value, place: Place) -> int:
     dimension = read_whole(value, place, DEFAULT_DIMENSION, least=2)
-    if dimension > MOST_DIMENSION:
-        reason = tr("Type a number from {least} to {most}.", least=2, most=MOST_DIMENSION)
-        raise ModelError(reason, place, PAST_LIMIT)
-    return dimension
+    return check_range(dimension, place, 2, MOST_DIMENSION)
 
 
 def read_observations(Data: Argument, kind: str) -> Observations:

@@ -11,13 +11,11 @@ from supercab_py.engine.transient import probabilities_at
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import (
     Argument,
-    Grid,
     Value,
-    read_grid,
+    read_item_rows,
     read_keyword,
     read_non_negative,
     read_single,
-    without_open_end,
 )
 from supercab_py.functions.markov import read_system
 from supercab_py.functions.matrix import or_first_state
@@ -83,7 +81,7 @@ def MARKOV_MESURE(
         0.904837418
     """
     measure = read_keyword(*read_single(Mesure, "Mesure"), _MEASURES)
-    times = without_open_end(read_grid(T, "T"))
+    times = read_item_rows(T, "T")
     expanded, wanted = read_system(MAT, INIT, ETATS, M)
     up = expanded.stages_of(or_first_state(wanted, expanded.state_count))
 
@@ -103,12 +101,8 @@ def MARKOV_MESURE(
             raise error.at(error.place or place) from None
 
     if len(times) == len(times[0]) == 1:
-        return at(times[0][0], Place("T"))
-    table: Grid = [
-        ["" if cell is None else at(cell, Place("T", row, n)) for n, cell in enumerate(cells, 1)]
-        for row, cells in enumerate(times, 1)
-    ]
-    return table
+        return at(*times[0][0])
+    return [["" if item.value is None else at(*item) for item in row] for row in times]
 
 
 def _read_span(value: Value, place: Place, measure: Measure) -> tuple[float, Moment]:

@@ -16,6 +16,7 @@ from supercab_py.functions.cells import (
     Item,
     Value,
     read_grid,
+    read_item_rows,
     read_non_negative,
     read_number,
     read_single,
@@ -130,18 +131,8 @@ def _read_names(arguments: Sequence[Argument]) -> tuple[dict[str, float], dict[i
     return values, submatrices
 
 
-def _items(argument: Argument, name: str) -> list[list[Item]]:
-    grid = without_open_end(read_grid(argument, name))
-    if len(grid) == len(grid[0]) == 1:
-        return [[Item(grid[0][0], Place(name))]]
-    return [
-        [Item(value, Place(name, row, column)) for column, value in enumerate(values, 1)]
-        for row, values in enumerate(grid, 1)
-    ]
-
-
 def _read_times(T: Argument, grid: Grid, layout: Layout) -> list[list[float | None]]:
-    items = _items(T, "T")
+    items = read_item_rows(T, "T")
     if items == [[Item(None, Place("T"))]]:
         if layout.end is None:
             raise ModelError(tr("is empty, and the form has no Tmax. Type a time."), Place("T"))
@@ -164,7 +155,7 @@ def _read_questions(
         except ModelError as error:
             raise error.at(item.place) from None
 
-    questions = [[located(item) for item in row] for row in _items(When, "When")]
+    questions = [[located(item) for item in row] for row in read_item_rows(When, "When")]
     if len(questions) == len(questions[0]) == 1:
         return [questions[0] * len(times[0])] * len(times)
     if (len(questions), len(questions[0])) != (len(times), len(times[0])):

@@ -17,6 +17,7 @@ from supercab_py.functions.cells import (
     Grid,
     Value,
     is_date,
+    is_infinite,
     read_grid,
     read_non_negative,
     read_probability,
@@ -38,7 +39,6 @@ from supercab_py.language import tr
 
 _STATE = re.compile("p[0-9]+")
 _SUBMATRIX = re.compile("m ?(10|[1-9])")
-_FOR_EVER = ("inf", "infini", "infinity", "∞")
 
 
 def read_evolving_system(
@@ -143,7 +143,7 @@ def _timing(grid: Grid, part: Part) -> Timing:
 def _duration(value: Value, place: Place) -> float:
     if value is None:
         raise ModelError(tr("is empty. Type how long the phase lasts, or inf for ever."), place)
-    if value == math.inf or (isinstance(value, str) and fold(value) in _FOR_EVER):
+    if is_infinite(value):
         return math.inf
     return read_non_negative(value, place)
 

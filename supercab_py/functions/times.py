@@ -13,6 +13,7 @@ from supercab_py.engine.chain import Floats, StateSet
 from supercab_py.engine.stages import Expanded
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import (
+    INFINITE_WORDS,
     Argument,
     Grid,
     Shape,
@@ -51,7 +52,7 @@ Result: TypeAlias = float | Grid
 Curves: TypeAlias = Callable[[Floats], Floats]
 
 _KEYWORDS = {fold(keyword.value): keyword for keyword in Keyword}
-_KEYWORDS |= dict.fromkeys(("infini", "infinity", "∞"), Keyword.STEADY) | {"limit": Keyword.LIMIT}
+_KEYWORDS |= dict.fromkeys(INFINITE_WORDS, Keyword.STEADY) | {"limit": Keyword.LIMIT}
 _MEAN_TIMES = {
     Keyword.MTTF: mean_times.mean_time_to_failure,
     Keyword.MUT: mean_times.mean_up_time,

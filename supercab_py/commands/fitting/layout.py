@@ -10,8 +10,8 @@ from supercab_py.commands.matrices.grid import RateGrid, read_grid_at
 from supercab_py.commands.matrices.settings import UNIT
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.fitting.search import DEFAULT_STARTS
-from supercab_py.errors import PAST_LIMIT, ModelError, Place
-from supercab_py.functions.cells import Value, is_date, read_whole
+from supercab_py.errors import Place
+from supercab_py.functions.cells import Value, check_range, is_date, read_whole
 from supercab_py.functions.fitting import (
     DEFAULT_DIMENSION,
     KINDS,
@@ -21,7 +21,7 @@ from supercab_py.functions.fitting import (
     read_dimension,
 )
 from supercab_py.functions.typed_text import plain
-from supercab_py.language import tr, translatable
+from supercab_py.language import translatable
 
 HEADS = "fit|ajustement"
 HEAD, START = translatable("FIT"), translatable("START")
@@ -32,11 +32,7 @@ _MOST_STARTS = 1_000
 
 
 def _read_starts(value: Value, place: Place) -> int:
-    starts = read_whole(value, place, least=1)
-    if starts > _MOST_STARTS:
-        reason = tr("Type a number from {least} to {most}.", least=1, most=_MOST_STARTS)
-        raise ModelError(reason, place, PAST_LIMIT)
-    return starts
+    return check_range(read_whole(value, place, least=1), place, 1, _MOST_STARTS)
 
 
 KIND = Setting(translatable("Kind of data"), SAMPLE, choices=KINDS, aliases=("kind",))

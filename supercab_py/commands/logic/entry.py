@@ -9,14 +9,14 @@ from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.settings import draw_settings, initial_contents
 from supercab_py.commands.logic.layout import LOGIC_SETTINGS
-from supercab_py.commands.matrices.entry import _check_range
 from supercab_py.commands.matrices.sources import model_source
 from supercab_py.commands.registry import MODELS, Outcome, Request, command
 from supercab_py.commands.workbook.edits import Select
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.logic.builder import build_chain
-from supercab_py.engine.redundancy.units import LabelledModel
-from supercab_py.functions.cells import Argument
+from supercab_py.engine.model import LabelledModel
+from supercab_py.errors import Place
+from supercab_py.functions.cells import Argument, check_range
 from supercab_py.functions.logic import read_logic
 from supercab_py.language import tr
 
@@ -35,8 +35,8 @@ def logic_entry(request: Request, elements: int = 3, conditions: int = 1) -> Out
         elements: Number of elements.
         conditions: Rows to leave under each failure rate, for other rates and their conditions.
     """
-    _check_range(elements, "elements", 1, len(ascii_lowercase))
-    _check_range(conditions, "conditions", 0, _MOST_SPARE_ROWS)
+    check_range(elements, Place("elements"), 1, len(ascii_lowercase))
+    check_range(conditions, Place("conditions"), 0, _MOST_SPARE_ROWS)
     desk = Desk(request)
     contents = initial_contents(desk, LOGIC_SETTINGS)
     labels: list[str | None] = []

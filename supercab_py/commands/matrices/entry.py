@@ -17,7 +17,8 @@ from supercab_py.commands.matrices.settings import LIST_SETTINGS, MATRIX_SETTING
 from supercab_py.commands.registry import MODELS, Outcome, Request, command
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Select
-from supercab_py.errors import BAD_INPUT, PAST_LIMIT, ModelError, Place
+from supercab_py.errors import ModelError, Place
+from supercab_py.functions.cells import check_range
 from supercab_py.functions.matrix import MOST_SUBMATRICES
 from supercab_py.functions.typed_text import plain
 from supercab_py.language import tr
@@ -33,7 +34,7 @@ def matrix_entry(request: Request, states: int = 3) -> Outcome:
     Args:
         states: Number of states.
     """
-    _check_range(states, "states", 2, MOST_MATRIX_STATES)
+    check_range(states, Place("states"), 2, MOST_MATRIX_STATES)
     desk = Desk(request)
     contents = initial_contents(desk, MATRIX_SETTINGS)
 
@@ -54,8 +55,8 @@ def submatrix_entry(request: Request, states: int = 3, number: int = 0, name: st
         number: Its number, from 1 to 10, or 0 for the first that is free on this sheet.
         name: A name to show in its label (optional).
     """
-    _check_range(states, "states", 2, MOST_MATRIX_STATES)
-    _check_range(number, "number", 0, MOST_SUBMATRICES)
+    check_range(states, Place("states"), 2, MOST_MATRIX_STATES)
+    check_range(number, Place("number"), 0, MOST_SUBMATRICES)
     desk = Desk(request)
     sheet = request.book.selection.sheet
     anchors = {form.anchor for form in desk.forms(sheet)}
@@ -86,7 +87,7 @@ def insertion(request: Request, elements: int = 2) -> Outcome:
     Args:
         elements: Number of elements.
     """
-    _check_range(elements, "elements", 1, MOST_ELEMENTS)
+    check_range(elements, Place("elements"), 1, MOST_ELEMENTS)
     desk = Desk(request)
     as_list = 2**elements > MOST_MATRIX_STATES
     settings = LIST_SETTINGS if as_list else MATRIX_SETTINGS
@@ -126,9 +127,3 @@ def _product(table: Area) -> SheetModel:
 
 def _empty(states: int) -> SheetModel:
     return SheetModel([""] * states, {}, [None] * states)
-
-
-def _check_range(number: int, name: str, least: int, most: int) -> None:
-    if not least <= number <= most:
-        reason = tr("Type a number from {least} to {most}.", least=least, most=most)
-        raise ModelError(reason, Place(name), PAST_LIMIT if number > most else BAD_INPUT)

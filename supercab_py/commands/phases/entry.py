@@ -6,12 +6,13 @@ from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.settings import draw_settings, initial_contents
-from supercab_py.commands.matrices.entry import _check_range
 from supercab_py.commands.matrices.generated import MOST_MATRIX_STATES, SheetModel, draw_rates
 from supercab_py.commands.phases.settings import SETTINGS
 from supercab_py.commands.registry import MODELS, Outcome, Request, command
 from supercab_py.commands.workbook.edits import Select
 from supercab_py.engine.phases.forcing import state_names
+from supercab_py.errors import Place
+from supercab_py.functions.cells import check_range
 from supercab_py.language import tr
 
 _MOST_CELLS = 500_000
@@ -35,9 +36,9 @@ def phases_entry(
         matrices: Number of matrices, one for each kind of phase.
         forcings: Number of forcings (tests, overhauls), or 0.
     """
-    _check_range(states, "states", 2, MOST_MATRIX_STATES)
-    _check_range(matrices, "matrices", 1, min(_MOST_PARTS, _MOST_CELLS // states**2))
-    _check_range(forcings, "forcings", 0, _MOST_PARTS)
+    check_range(states, Place("states"), 2, MOST_MATRIX_STATES)
+    check_range(matrices, Place("matrices"), 1, min(_MOST_PARTS, _MOST_CELLS // states**2))
+    check_range(forcings, Place("forcings"), 0, _MOST_PARTS)
     desk = Desk(request)
     contents = initial_contents(desk, SETTINGS)
     blanks = [None] * states

@@ -11,6 +11,8 @@ from supercab_py.functions import phases_layout as roles
 from supercab_py.functions.phases_layout import header_length
 
 _LONGEST_HEADER = 2_000
+# The labels that a system has only once.
+_SINGLE = (roles.INIT, roles.ETATS, roles.END, roles.STEP)
 
 
 def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
@@ -62,9 +64,6 @@ def find_systems(desk: Desk, sheet: str) -> Iterator[tuple[Area, Area]]:
                     under = isinstance(desk.book.cell(cell.offset(1, 0)).value, float)
                     areas.append(cell.offset(0, 0, 1 + under, 2))
         yield title, _around(areas)
-
-
-_SINGLE = (roles.INIT, roles.ETATS, roles.END, roles.STEP)
 
 
 def _timed_parts(labels: Labels) -> list[Area]:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.forms.settings import Settings
+from supercab_py.commands.forms.watch import WARNING
 from supercab_py.commands.matrices.results import MOST_CURVES
 from supercab_py.commands.matrices.settings import UNIT, unit_symbol
 from supercab_py.commands.phases.settings import END, STEP
 from supercab_py.commands.phases.timeline import Timeline
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.edits import Content, Formula, Style
+from supercab_py.commands.workbook.edits import Content, Formula
 from supercab_py.language import tr
 
 _MOST_STATE_COLUMNS = 16
@@ -21,7 +22,6 @@ _MOST_WATCHED = 80
 _TIME = replace(look.LABEL, align="right")
 _WORDS = look.LINKED
 _FORCED = replace(_WORDS, fill=look.UP_FILL)
-_WARNING = Style(bold=True, font_colour=look.DOWN_LINE)
 _CHART_COLUMN, _CHART_SIZE = 4, (560, 320)
 
 
@@ -78,7 +78,7 @@ class Detail(NamedTuple):
 def draw_detail(block: Block, cells: PhasesCells, line: Timeline) -> Detail:
     """A forcing has two rows, so that a line through the rows shows its jump."""
     block.put(0, 0, cells.heading(tr("Detail")), look.TITLE)
-    block.put(1, 0, _staleness(block, cells), _WARNING)
+    block.put(1, 0, _staleness(block, cells), WARNING)
     columns = cells.columns() + (cells.state_columns() if cells.has_wanted else [])
     headers = [cells.time_title(), tr("Event"), tr("When"), *(header for header, _ in columns)]
     block.put_row(2, 0, headers, look.HEADER)
@@ -131,7 +131,7 @@ def draw_summary(
         block.put(row, 0, label, look.LABEL)
         calls = (cells.call(block, end, literal(f"{side} {word}".strip())) for _, word in columns)
         block.put_row(row, 1, calls, look.PROBABILITY)
-    block.put(5, 0, _staleness(block, cells), _WARNING)
+    block.put(5, 0, _staleness(block, cells), WARNING)
     block.put_row(6, 0, [cells.time_title(), *(header for header, _ in columns)], look.HEADER)
     times = block.at(7, 0, steps + 1)
     for step, formula in enumerate(_step_times(block, cells.settings, steps)):

@@ -26,7 +26,7 @@ class FormContents(NamedTuple):
     trials: tuple[Item, ...]
 
 
-def key_of(value: Value) -> str:
+def _key_of(value: Value) -> str:
     return "" if value is None else fold(str(value)).rstrip(": ").partition(" (")[0]
 
 
@@ -36,7 +36,7 @@ def read_form(grid: Grid) -> FormContents:
     draft, trials = Draft(_filled(first, 1)[0]), []
     table, seen = "", set()
     for label, *cells in rows:
-        key = key_of(label.value)
+        key = _key_of(label.value)
         if key in _SINGLE or key in _TABLES:
             part, table = _TABLES.get(key, key), _TABLES.get(key, "")
             if part in seen:
@@ -45,7 +45,7 @@ def read_form(grid: Grid) -> FormContents:
             seen.add(part)
             if not table:
                 setattr(draft, part, _filled(cells, 1)[0])
-            elif key_of(cells[0].value) not in _HEADERS:
+            elif _key_of(cells[0].value) not in _HEADERS:
                 reason = tr("is on the row of the headings. Move it to the row below.")
                 raise ModelError(reason, cells[0].place)
         elif key and not isinstance(label.value, float) and not key.isdigit():
@@ -69,7 +69,7 @@ def read_form(grid: Grid) -> FormContents:
 
 def _rows(grid: Grid) -> list[list[Item]]:
     """From the first label to the row before END, which proves that the range is whole."""
-    keys = [key_of(row[0]) for row in grid]
+    keys = [_key_of(row[0]) for row in grid]
     start = next((index for index, key in enumerate(keys) if key), 0)
     end = next((index for index, key in enumerate(keys) if key in ENDS), None)
     if keys[start] not in HEADS or end is None:

@@ -24,6 +24,9 @@ MAX_DRAWS = 20_000_000
 MAX_DENSE_STATES = 6_000
 MAX_RESULTS = 250_000_000
 
+# Results hold 1e-12 up to 2,000 states, and the one more that stands for all those outside a set.
+FULL_ACCURACY_STATES = 2_001
+
 
 def check_model_size(states: int, transitions: int = 0) -> None:
     """Refuse a chain with more states or transitions than the solvers take."""

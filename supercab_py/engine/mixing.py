@@ -14,6 +14,7 @@ import numpy as np
 from supercab_py.engine.chain import Chain, Floats
 from supercab_py.engine.sparse_product import SparseProduct
 from supercab_py.engine.steady import steady_state
+from supercab_py.engine.uniformisation import CLOCK_MARGIN
 from supercab_py.errors import ModelError
 
 _TOLERANCE = 1e-13
@@ -48,12 +49,13 @@ def steady_if_reached(chain: Chain, time: float, sets: Floats | None) -> Floats 
 def _distances_to_steady(chain: Chain, time: float) -> Iterator[float]:
     """Better and better bounds on the distance at `time`, while they come cheaply."""
     exits = chain.exit_rates()
-    clock = 1.02 * float(exits.max())
+    clock = CLOCK_MARGIN * float(exits.max())
     allowed = min(_WASTE * clock * time, _MOST_TICKS)
     if exits.min() == 0 or allowed < _FIRST_TRY:
         return
     leaving, staying = SparseProduct(chain.sparse_rates()), clock - exits
     # The state with the longest stay, where all works, is the likeliest meeting place.
+    # From each state, the chance of being there after so many ticks.
     chances, moved = np.zeros(chain.size), np.empty(chain.size)
     chances[exits.argmin()] = 1
     next_try, best = float(_FIRST_TRY), 0.0

@@ -8,13 +8,11 @@ import numpy as np
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, Floats, Indices, StateSet
 from supercab_py.engine.dense_elimination import eliminate_dense
-from supercab_py.engine.limits import MAX_DENSE_STATES
+from supercab_py.engine.limits import FULL_ACCURACY_STATES, MAX_DENSE_STATES
 from supercab_py.engine.weights import Weights
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
 
-# Up to this size only direct methods are used: they alone reach 1e-12.
-_ALWAYS_DIRECT = 2_001
 # Up to this size, trying a dense elimination is quicker than studying the graph first.
 _TRY_AT_ONCE = 500
 # The work, in transitions followed, of each turn that iteration and elimination take.
@@ -151,10 +149,11 @@ def _attempts(chain: Chain) -> Iterator[Weights | None]:
 
     rates = chain.sparse_rates()
     order = cache(lambda: elimination_order(rates))
-    if _TRY_AT_ONCE < chain.size <= _ALWAYS_DIRECT:
+    # Only direct methods reach full accuracy.
+    if _TRY_AT_ONCE < chain.size <= FULL_ACCURACY_STATES:
         yield eliminate_sparse(rates, order(), chain.size**3 / _DENSE_ADVANTAGE)
         yield eliminate_dense(chain.rate_matrix())
-    if chain.size <= _ALWAYS_DIRECT:
+    if chain.size <= FULL_ACCURACY_STATES:
         yield eliminate_sparse(rates, order())
     sweep_cost = 2 * rates.nnz + 10 * chain.size + _SWEEP_OVERHEAD
     for turn, effort in enumerate(_EFFORTS):

@@ -7,14 +7,13 @@ from numpy.typing import ArrayLike
 
 from supercab_py.engine import exponential, graph
 from supercab_py.engine.chain import Chain, Floats, StateSet
-from supercab_py.engine.limits import MAX_DENSE_STATES, MAX_RESULTS
+from supercab_py.engine.limits import FULL_ACCURACY_STATES, MAX_DENSE_STATES, MAX_RESULTS
 from supercab_py.engine.steady import limit
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
 _ALWAYS_DENSE = 400
-# Up to this size results hold 1e-12, which uniformisation keeps for so many jumps only.
-_FULL_ACCURACY = 2_001
+# Uniformisation keeps full accuracy for so many jumps only.
 _ACCURATE_JUMPS = 3_000
 # How many multiplications of a dense product take the time of one in a sparse product.
 _DENSE_SPEED = 25
@@ -123,7 +122,7 @@ def _solve_sparse(
     if chain.size <= MAX_DENSE_STATES:
         products = math.log2(min(jumps, 1e300) + chain.size) + 2
         ticks = min(ticks, products * chain.size**3 / _DENSE_SPEED / tick_cost)
-    may_leap = chain.size > _FULL_ACCURACY
+    may_leap = chain.size > FULL_ACCURACY_STATES
     if not may_leap and jumps > min(_ACCURATE_JUMPS, ticks):
         return None
     from supercab_py.engine.mixing import steady_if_reached

@@ -16,6 +16,10 @@ from supercab_py.engine.blas import threads_for
 from supercab_py.engine.chain import Chain, Floats
 from supercab_py.engine.sparse_product import SparseProduct
 
+# The clock is this much faster than any state, which leaves each a chance to stay: no component
+# then oscillates to zero.
+CLOCK_MARGIN = 1.02
+
 _TOLERANCE = 1e-15
 # Poisson weights further than this many deviations from the mean underflow.
 _DEVIATIONS = 39
@@ -31,8 +35,7 @@ class Clock:
 
     def __init__(self, chain: Chain, ticks_allowed: float) -> None:
         self.exits = chain.exit_rates()
-        # A margin leaves every state a chance to stay, so that no component oscillates to zero.
-        self.rate = 1.02 * float(self.exits.max())
+        self.rate = CLOCK_MARGIN * float(self.exits.max())
         shape = (chain.size, chain.size)
         self.inflows = csr_array((chain.rates, (chain.targets, chain.sources)), shape=shape)
         tick = self.inflows + diags_array(self.rate - self.exits, format="csr")

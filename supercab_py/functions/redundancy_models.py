@@ -5,9 +5,8 @@ from typing import TypeVar
 
 import numpy as np
 
-from supercab_py.engine.model import Erlang
+from supercab_py.engine.model import Erlang, LabelledModel
 from supercab_py.engine.redundancy import (
-    LabelledModel,
     Loss,
     Repair,
     RepairWhileReconfiguring,

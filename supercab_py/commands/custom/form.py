@@ -14,7 +14,7 @@ from supercab_py.commands.matrices.sources import model_source
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import SetCells
 from supercab_py.commands.workbook.snapshot import Snapshot
-from supercab_py.engine.redundancy.units import LabelledModel
+from supercab_py.engine.model import LabelledModel
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument, Value, read_grid, read_number
 from supercab_py.functions.custom.calls import MARKOV_PERSO, OUTSIDE, read_call

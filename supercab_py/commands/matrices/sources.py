@@ -8,8 +8,7 @@ from collections.abc import Callable, Sequence
 
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.chain import Chain
-from supercab_py.engine.model import Model
-from supercab_py.engine.redundancy.units import LabelledModel
+from supercab_py.engine.model import LabelledModel, Model
 from supercab_py.errors import ModelError
 from supercab_py.functions import registry
 from supercab_py.functions.birth_death import read_birth_death

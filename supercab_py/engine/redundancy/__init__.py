@@ -7,11 +7,10 @@ from supercab_py.engine.redundancy.standby import (
     standby_model,
 )
 from supercab_py.engine.redundancy.stock import Loss, Stocked, stocked_model
-from supercab_py.engine.redundancy.units import LabelledModel, Units
+from supercab_py.engine.redundancy.units import Units
 from supercab_py.engine.redundancy.unrepaired import unrepaired_reliability
 
 __all__ = [
-    "LabelledModel",
     "Loss",
     "Repair",
     "RepairWhileReconfiguring",

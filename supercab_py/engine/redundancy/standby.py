@@ -14,8 +14,8 @@ import numpy as np
 
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.limits import check_model_size
-from supercab_py.engine.model import Delay, Erlang, Model
-from supercab_py.engine.redundancy.units import Integers, LabelledModel, Moves, Units, chain_of
+from supercab_py.engine.model import Delay, Erlang, LabelledModel, Model
+from supercab_py.engine.redundancy.units import Integers, Moves, Units, chain_of
 
 
 class Repair(Enum):

@@ -11,15 +11,8 @@ from enum import Enum, auto
 import numpy as np
 
 from supercab_py.engine.limits import check_model_size
-from supercab_py.engine.model import Model
-from supercab_py.engine.redundancy.units import (
-    Integers,
-    LabelledModel,
-    Moves,
-    Rates,
-    Units,
-    chain_of,
-)
+from supercab_py.engine.model import LabelledModel, Model
+from supercab_py.engine.redundancy.units import Integers, Moves, Rates, Units, chain_of
 
 
 class Loss(Enum):

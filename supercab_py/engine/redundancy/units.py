@@ -1,14 +1,12 @@
-"""What every redundancy model starts from, and what it gives."""
+"""What every redundancy model is built from."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from supercab_py.engine.chain import Chain, StateSet
-from supercab_py.engine.model import Model
+from supercab_py.engine.chain import Chain
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
@@ -31,14 +29,6 @@ class Units:
     def surplus(self) -> int:
         """How many may fail before the system is lost."""
         return self.installed - self.needed
-
-
-class LabelledModel(NamedTuple):
-    """A model, the states asked about (from a builder, those that are up), and each one's name."""
-
-    model: Model
-    wanted: StateSet
-    labels: list[str]
 
 
 def chain_of(moves: Sequence[Moves], size: int) -> Chain:

@@ -8,7 +8,13 @@ import math
 from fractions import Fraction
 
 import numpy as np
+import pytest
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat
+
+
+def close(expected, rel=1e-12):
+    """Compares equal within `rel` of `expected`, however small that is."""
+    return pytest.approx(expected, rel=rel, abs=0)
 
 
 def assert_accurate(actual, expected, tolerance=1e-12):

@@ -7,16 +7,13 @@ import pytest
 from supercab_py import Chain, Erlang, Fixed, Lognormal, Uniform, Weibull
 from tests import oracle
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 NAMES = ["ok", "worn", "down"]
 RATES = [[0, 0.2, 0.01], [3, 0, 0.1], [0.5, 0, 0]]
 ROWS = [(NAMES[i], NAMES[j], RATES[i][j]) for i, j in zip(*np.nonzero(RATES), strict=True)]
 FRAME = pd.DataFrame(RATES, NAMES, NAMES)
 UNIT = {("ok", "down"): 0.001, ("down", "ok"): 0.1}
-
-
-def close(value):
-    return pytest.approx(value, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from supercab_py.functions import MARKOV, MARKOV_COURBE, MARKOV_MATRICE
 from supercab_py.functions.cells import CellError
 from tests import oracle
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 UNIT = [["-", 0.001], [0.1, "-"]]
 FIRST = [1, 0]
@@ -20,10 +21,6 @@ FIRST = [1, 0]
 
 def availability(t):
     return 100 / 101 + math.exp(-0.101 * t) / 101
-
-
-def close(value):
-    return pytest.approx(value, rel=1e-12, abs=0)
 
 
 def with_rate(cell):

@@ -7,15 +7,12 @@ import pytest
 from supercab_py.functions import MARKOV_CHEMINS, MARKOV_DISCRET, MARKOV_MESURE, NAISSANCE_MORT
 from tests import oracle
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 FIRST = [1, 0]
 UNIT = ([["-", 0.001], [0.1, "-"]], FIRST, FIRST)
 DOWN_AT_20 = -math.expm1(-2.02) / 101
 DOWN_TIME_BY_20 = 20 / 101 - DOWN_AT_20 / 0.101
-
-
-def close(value):
-    return pytest.approx(value, rel=1e-12, abs=0)
 
 
 @pytest.mark.parametrize(

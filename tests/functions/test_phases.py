@@ -18,12 +18,9 @@ from supercab_py.functions.cells import CellError
 from tests import oracle
 from tests.functions.phase_forms import form, proof_tested, unit, weekly
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 ALWAYS = (0, None, "inf")
-
-
-def close(expected, rel=1e-12):
-    return approx(expected, rel=rel, abs=0)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from supercab_py.engine.chain import Floats, Indices
-from supercab_py.engine.clocks import EXPONENTIAL, FIXED, GAMMA, LOGNORMAL, UNIFORM, WEIBULL, Clocks
 from supercab_py.engine.compiled import compiled
+from supercab_py.engine.simulation.clocks import (
+    EXPONENTIAL,
+    FIXED,
+    GAMMA,
+    LOGNORMAL,
+    UNIFORM,
+    WEIBULL,
+    Clocks,
+)
 
 # Instants this close, relatively, are one: D(0.1) three times over ends with D(0.3).
 SAME_INSTANT = 1e-9

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from supercab_py.engine.batches import Batch, run_batches
 from supercab_py.engine.chain import Floats
-from supercab_py.engine.clocks import Clocks, lay_out
 from supercab_py.engine.limits import MAX_COUNTS, MAX_JUMPS, MAX_JUMPS_PER_HISTORY
 from supercab_py.engine.model import Model
 from supercab_py.engine.progress import Progress, unwatched
+from supercab_py.engine.simulation.clocks import Clocks, lay_out
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.language import tr
 
@@ -84,7 +84,7 @@ def confidence_interval(successes: int, histories: int) -> tuple[float, float]:
 
 
 def _play(clocks: Clocks, times: Floats, most_jumps: int, batch: Batch) -> tuple[Counts, int, int]:
-    from supercab_py.engine.simulation_kernel import SAME_INSTANT, play_histories
+    from supercab_py.engine.simulation.kernel import SAME_INSTANT, play_histories
 
     just_after = times + np.minimum(times * SAME_INSTANT, np.finfo(np.float64).max - times)
     counts, played, jumps = play_histories(

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
+from importlib import import_module
 from typing import Any, TypeVar
 
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -89,6 +90,9 @@ def find(name: str) -> CellFunction | None:
     Imports no more than it must.
     """
     key = name.upper()
+    if key not in _registered:
+        # The commonest function should not wait for the modules before it in the alphabet.
+        import_module("supercab_py.functions.markov")
     if key not in _registered:
         any(key in _registered for _ in import_each_module("supercab_py.functions"))
     if key in _registered:

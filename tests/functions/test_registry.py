@@ -1,5 +1,7 @@
 import doctest
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -35,6 +37,18 @@ def test_lookup():
     assert [p.name for p in registry.find("MARKOV").declaration.parameters if not p.optional] == [
         *("MAT", "INIT")
     ]
+
+
+def test_the_first_markov_call_imports_no_other_family():
+    script = f"""
+import sys
+from supercab_py.functions import MARKOV
+MARKOV(*{UNIT}, 100)
+print(*sys.modules)
+"""
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "supercab_py.functions.markov" in loaded
+    assert not [name for name in loaded if re.search("scipy|pandas|numba|fitting|logic", name)]
 
 
 def test_a_host_always_gets_rows():

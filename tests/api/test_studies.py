@@ -11,6 +11,7 @@ from scipy import stats
 from supercab_py import Chain, LognormalInput, TriangularInput, UniformInput, uncertainty
 from supercab_py.engine.uncertainty.statistics import histogram
 from supercab_py.errors import Cancelled, ModelError
+from tests.oracle import close
 
 Z95 = NormalDist().inv_cdf(0.95)
 LAWS = [
@@ -30,7 +31,7 @@ def test_each_equally_likely_interval_is_drawn_once(law, reference):
 
 def test_a_lognormal_may_be_given_by_its_mean():
     law = LognormalInput.with_mean(2e-5, 3)
-    assert stats.lognorm(log(3) / Z95, scale=law.median).mean() == approx(2e-5, rel=1e-12)
+    assert stats.lognorm(log(3) / Z95, scale=law.median).mean() == close(2e-5)
 
 
 def test_a_ratio_of_lognormals_is_lognormal():

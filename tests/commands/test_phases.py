@@ -15,6 +15,7 @@ from supercab_py.language import speaking
 from tests.commands.sheets import Book
 from tests.functions.phase_forms import form, proof_tested, unit, wearing, weekly
 from tests.hosts.calc.office import book, office  # noqa: F401
+from tests.oracle import close
 
 MEAN = "Mean from 0 to Tmax"
 
@@ -71,7 +72,7 @@ def test_the_step_only_samples(step):
 
 def follows_its_inputs(sheet):
     def pfd(rate, interval):
-        return approx(1 + expm1(-rate * interval) / (rate * interval), rel=1e-11)
+        return close(1 + expm1(-rate * interval) / (rate * interval), rel=1e-11)
 
     sheet.type("A1", proof_tested(0.001, 100, ("P1+found*P2", "missed*P2"), step=250))
     sheet.type("A20", [["found", 1]])
@@ -117,9 +118,9 @@ def wears_out(sheet):
     sheet.type("Laws!B2", wear)
     message = sheet.run("process", "A1").message
     assert "Forcing1 does not renew what is already in state 1" in message
-    assert sheet.beside("At Tmax, before forcing") == approx(3 * exp(-2), rel=1e-12)
+    assert sheet.beside("At Tmax, before forcing") == close(3 * exp(-2))
     sheet.type("Laws!E4", 0.02)
-    assert detail(sheet)[-2][3] == approx(2 * exp(-2) - exp(-4), rel=1e-12)
+    assert detail(sheet)[-2][3] == close(2 * exp(-2) - exp(-4))
     sheet.type("Laws!E4", "fast")
     with pytest.raises(ModelError, match=r"Laws!E4: .*not a number"):
         sheet.run("process", "A1")
@@ -200,7 +201,7 @@ def test_decades_of_days_keep_the_forcings_in_view():
     sheet = Book(form([1, 0], [1, 0], days, [((8760, 8760), (1, 0))], end=30 * 8760))
     assert "leaves out the changes of matrix" in sheet.run("process").message
     tests = [row[3] for row in detail(sheet) if row[2] == "before"]
-    assert tests == approx([exp(-0.00876)] * 30, rel=1e-12)
+    assert tests == close([exp(-0.00876)] * 30)
 
 
 def test_a_forcing_past_the_end_is_told():
@@ -231,7 +232,7 @@ def test_the_check_figures_in_calc(book):  # noqa: F811
 def test_a_detail_that_stops_early_says_so():
     sheet = Book(proof_tested(0.001, 1, end=1e6, step=1e6))
     assert "stop at t = 2000:" in sheet.run("process").message
-    assert sheet.beside("At Tmax, before forcing") == approx(exp(-0.001), rel=1e-12)
+    assert sheet.beside("At Tmax, before forcing") == close(exp(-0.001))
 
 
 @pytest.mark.parametrize(

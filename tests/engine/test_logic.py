@@ -17,6 +17,7 @@ from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.functions.logic import read_logic
 from tests import oracle
 from tests.engine import logic_reference as reference
+from tests.oracle import close
 
 A, B = Name("a"), Name("b")
 
@@ -29,7 +30,7 @@ def test_the_published_example_merges_into_eight_states():
     whole = build_chain(*read_logic(reference.CHECK_EXPRESSION, reference.CHECK_FAILURES))
     merged = whole.merged(range(len(reference.CHECK_FAILURES)))
     assert merged.size == 8
-    assert probability(merged, 5000) == approx(reference.WITHOUT_REPAIR, rel=1e-14)
+    assert probability(merged, 5000) == close(reference.WITHOUT_REPAIR, rel=1e-14)
     assert merged.labels()[0] == "e d c b a"
     assert [merged.labels()[n] for n in np.flatnonzero(~merged.wanted)] == ["ne nd nc nb na"]
 
@@ -43,7 +44,7 @@ def test_merged_chains_agree_with_brute_force_even_at_other_rates(repaired):
         rates = [row[2] for row in case.rows]
         merged = whole.merged([rates.index(rate) for rate in rates])
         saved += whole.size - merged.size
-        assert probability(merged, 7) == approx(probability(whole, 7), rel=1e-12)
+        assert probability(merged, 7) == close(probability(whole, 7))
 
         rows = [[*row[:2], row[2] ** 0.7, row[3]] for row in case.rows]
         changed = replace(merged, rule_set=read_logic(case.expression, rows)[0])

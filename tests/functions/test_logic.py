@@ -15,6 +15,7 @@ from supercab_py.functions.logic import MARKOV_LOGIQUE
 from tests import oracle
 from tests.engine import logic_reference as reference
 from tests.engine.logic_reference import CHECK_EXPRESSION, CHECK_FAILURES, CHECK_REPAIRS
+from tests.oracle import close
 
 
 def alike(names, failure, repair):
@@ -27,9 +28,9 @@ def vote(needed, names):
 
 def test_the_published_example():
     repaired = MARKOV_LOGIQUE(CHECK_EXPRESSION, CHECK_FAILURES + CHECK_REPAIRS, 5000)
-    assert repaired == approx(reference.WITH_REPAIR, rel=1e-14)
+    assert repaired == close(reference.WITH_REPAIR, rel=1e-14)
     unrepaired = MARKOV_LOGIQUE(CHECK_EXPRESSION, CHECK_FAILURES, 5000)
-    assert unrepaired == approx(reference.WITHOUT_REPAIR, rel=1e-14)
+    assert unrepaired == close(reference.WITHOUT_REPAIR, rel=1e-14)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -64,7 +65,7 @@ def test_26_independent_elements_keep_tiny_probabilities():
     counts = [[0, 26 * failure, 0, 0], [repair, 0, 25 * failure, 0]]
     counts += [[0, 2 * repair, 0, 24 * failure], [0] * 4]
     mttf = oracle.mean_time_to_failure(counts, [1, 0, 0, 0], [1, 1, 1, 0])
-    assert MARKOV_LOGIQUE(wanted, rows, "MTTF") == approx(mttf, rel=1e-11)
+    assert MARKOV_LOGIQUE(wanted, rows, "MTTF") == close(mttf, rel=1e-11)
 
 
 def test_16_dependent_elements_match_their_birth_and_death_chain():

@@ -250,5 +250,5 @@ def test_a_time_with_a_thousands_point_is_refused(time, meant):
 
 def test_a_point_is_decimal_in_a_law_and_in_a_probability():
     assert MARKOV([["-", "E(1.125;4)"], [None, "-"]], ["1.000", 0], [1, 0], "MTTF") == (
-        pytest.approx(1.125, rel=1e-12)
+        close(1.125)
     )

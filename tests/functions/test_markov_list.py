@@ -12,6 +12,7 @@ from supercab_py.functions import MARKOV_LISTE
 from supercab_py.functions.cells import CellError
 from tests import oracle
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 RATES = [[0, 0.2, 0.01], [3, 0, 0.1], [0.5, 0, 0]]
 UNIT = [["ok", "down", 0.001], ["down", "ok", 0.1]]
@@ -51,12 +52,12 @@ def test_every_form_of_list_gives_the_same_result(form, names):
 
 def test_delays_keywords_and_loose_spelling():
     staged = [["Prêt", "down", "E(48;2)"], ["down", "Prêt", "E(3;4)"]]
-    assert MARKOV_LISTE(staged, "PRET", [" prêt", None], "MTBF") == pytest.approx(51, rel=1e-12)
-    assert MARKOV_LISTE(staged[0], "Prêt", "Prêt", 24) == pytest.approx(2 / math.e, rel=1e-12)
+    assert MARKOV_LISTE(staged, "PRET", [" prêt", None], "MTBF") == close(51)
+    assert MARKOV_LISTE(staged[0], "Prêt", "Prêt", 24) == close(2 / math.e)
 
 
 def test_numbered_states_cut_off_by_an_absorbing_one_count_for_nothing():
-    assert MARKOV_LISTE([[1, 2, 1.0]], 1, [2, 3], 1) == pytest.approx(1 - 1 / math.e, rel=1e-12)
+    assert MARKOV_LISTE([[1, 2, 1.0]], 1, [2, 3], 1) == close(1 - 1 / math.e)
     assert_refused(MARKOV_LISTE, ([[1, 2, 1.0]], 1, [3], 1), "#N/A", "not a state")
     assert_refused(MARKOV_LISTE, (listed([1, 2, 3]), 1, np.array([2, 4])), "#N/A", "not a state")
 

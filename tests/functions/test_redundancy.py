@@ -21,7 +21,7 @@ from supercab_py.functions.cells import CellError
 from supercab_py.functions.redundancy_models import model_behind
 from tests import oracle
 from tests.functions import redundancy_reference as reference
-from tests.oracle import assert_accurate
+from tests.oracle import assert_accurate, close
 
 
 def draw_units(draw):
@@ -171,7 +171,7 @@ def test_typed_text_and_the_old_spelling():
 
 
 def test_the_long_run_exists_even_with_many_ends():
-    assert REDONDANCE_PASSIVE(1, 3, 0, 1e-3) == pytest.approx(1, rel=1e-14)
+    assert REDONDANCE_PASSIVE(1, 3, 0, 1e-3) == close(1, rel=1e-14)
     assert REDONDANCE_AVEC_RETARD(1, 3, 0, 0, None, 2) == 1
     assert REDONDANCE(1, 2, 1e-3, 1e-4, None, 1, 5, 1, 2) == 0
 

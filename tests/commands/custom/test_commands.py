@@ -16,6 +16,7 @@ from supercab_py.language import speaking
 from tests.commands.sheets import Book
 from tests.functions.custom.examples import FORMAT_1, NAME, TRIAL, form, one_unit, shelve, twin
 from tests.hosts.xlsx.test_editing import link_to_part, patch, write_parts
+from tests.oracle import close
 
 CALLS = [[f"={NAME}(2,4,0.001,0.0001,0.02,1000)", f'=MARKOV_PERSO("{NAME}",D5,D6,D7,D8,D9,D10)']]
 
@@ -45,16 +46,16 @@ def assert_nothing_changes(book, message, command, **answers):
 def test_process_writes_a_live_trial(book):
     book.run("process", T=500, points=3, mu=0.1)
     model = (2, 4, 0.001, 0.0001, 0.1)
-    assert book.beside("Probability at T") == approx(twin(*model, 500), rel=1e-12)
+    assert book.beside("Probability at T") == close(twin(*model, 500))
     assert book.beside("Unavailability at T") == approx(1 - twin(*model, 500), rel=1e-9)
-    assert book.beside("MTTF (h)") == approx(twin(*model, "MTTF"), rel=1e-12)
+    assert book.beside("MTTF (h)") == close(twin(*model, "MTTF"))
     assert book[book.find("Time (h)").offset(2, 0, 1, 2)] == [approx([250, twin(*model, 250)])]
     assert len(book.graphics()) == 1
     once = book.state()
     book.run("process")
     assert book.state() == once
     book.type("C19", [["2*Mu", "$+1", "$"], [0, "N-M+2", "N-M+1"]])
-    assert book.beside("Probability at T") == approx(twin(*model[:4], 0.2, 500), rel=1e-12)
+    assert book.beside("Probability at T") == close(twin(*model[:4], 0.2, 500))
     assert not user_files()
 
 
@@ -64,7 +65,7 @@ def test_a_french_form_is_read_in_english():
         book.run("custom-entry", example="oui")
     assert book["A1"] == "FONCTION PERSO :"
     book.run("process")
-    assert book.beside("Probability at T") == approx(twin(*TRIAL, 1000), rel=1e-12)
+    assert book.beside("Probability at T") == close(twin(*TRIAL, 1000))
 
 
 def test_the_empty_form_asks_for_its_name():
@@ -94,11 +95,11 @@ def test_create_change_unload_and_load(book, monkeypatch):
     monkeypatch.setattr(sites, "_WORTH_REMEMBERING", -1)
     book.type("A50", CALLS)
     assert "supercab install excel" in run(book, "create-function").message
-    assert book["A50:B50"] == [[approx(twin(*TRIAL, 1000), rel=1e-12)] * 2]
+    assert book["A50:B50"] == [[close(twin(*TRIAL, 1000))] * 2]
     book.type("C17", "2*Mu")
     assert_nothing_changes(book, "overwrite=yes", "create-function")
     run(book, "create-function", overwrite="yes", library="PERSO")
-    changed = [[approx(twin(*TRIAL[:4], 0.04, 1000), rel=1e-12)] * 2]
+    changed = [[close(twin(*TRIAL[:4], 0.04, 1000))] * 2]
     assert book["A50:B50"] == changed
     assert_nothing_changes(book, r"perso \(", "unload-library")
     run(book, "unload-library", library="perso")

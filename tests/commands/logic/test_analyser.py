@@ -14,6 +14,7 @@ from tests.commands.sheets import Book
 from tests.engine import logic_reference as reference
 from tests.engine.logic_reference import CHECK_EXPRESSION, CHECK_FAILURES, CHECK_REPAIRS
 from tests.hosts.calc.office import book, office  # noqa: F401
+from tests.oracle import close
 
 RESULT, NOT_AVAILABLE = "Probability at T", CellError("#N/A")
 
@@ -52,7 +53,7 @@ def test_the_published_example_from_the_entry_command():
         label = sheet.find(f"{'Lbd' if kind == 'lambda' else 'Mu'}{name} :")
         sheet.type(label.offset(bool(condition), 1), [[rate, condition]])
     sheet.run("process", cell="C2")
-    assert sheet.beside(RESULT) == approx(reference.WITH_REPAIR, rel=1e-14)
+    assert sheet.beside(RESULT) == close(reference.WITH_REPAIR, rel=1e-14)
     assert states(sheet) == 32
     assert sheet.find("e d c nb a : 3")
     assert len(sheet.graphics()) == 1
@@ -62,10 +63,10 @@ def test_the_published_example_from_the_entry_command():
 
     for name in "abcde":
         sheet.type(sheet.find(f"Mu{name} :").offset(0, 1), None)
-    assert sheet.beside(RESULT) == approx(reference.WITHOUT_REPAIR, rel=1e-14)
+    assert sheet.beside(RESULT) == close(reference.WITHOUT_REPAIR, rel=1e-14)
     sheet.run("process", optimisation="yes")
     assert states(sheet) == 8
-    assert sheet.beside(RESULT) == approx(reference.WITHOUT_REPAIR, rel=1e-14)
+    assert sheet.beside(RESULT) == close(reference.WITHOUT_REPAIR, rel=1e-14)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -77,7 +78,7 @@ def test_a_merged_matrix_stays_right_when_every_rate_changes(seed):
     sheet.type("B5", [[row[2]] for row in rows])
     rates, initial, wanted = reference.brute_force(case._replace(rows=rows))
     expected = oracle.probabilities_at(rates, initial, 9)[wanted].sum()
-    assert sheet.beside(RESULT) == approx(expected, rel=1e-12)
+    assert sheet.beside(RESULT) == close(expected)
 
 
 @pytest.mark.parametrize(("second", "count"), [(0.01, 4), ("=1/100", 4), ("=B5", 3)])
@@ -141,7 +142,7 @@ def test_26_elements_give_live_results_alone():
     assert not sheet.find_all("MAT :")
     assert sheet.beside("MTTF (h)") == approx(1000 / 26)
     sheet.type("B1", "a+z")
-    assert sheet.beside("Unavailability at T") == approx((expm1(-10.1) / 101) ** 2, rel=1e-12)
+    assert sheet.beside("Unavailability at T") == close((expm1(-10.1) / 101) ** 2)
     assert sheet.beside("MDT (h)") == approx(5)
 
 
@@ -212,7 +213,7 @@ def test_in_a_real_calc(book):  # noqa: F811
     sheet = Book(form(CHECK_EXPRESSION, CHECK_FAILURES, 5000, "yes"), host=book.host)
     sheet.run("process")
     assert states(sheet) == 8
-    assert sheet.beside(RESULT) == approx(reference.WITHOUT_REPAIR, rel=1e-14)
+    assert sheet.beside(RESULT) == close(reference.WITHOUT_REPAIR, rel=1e-14)
     once = sheet.state()
     sheet.run("process")
     assert sheet.state() == once
@@ -223,7 +224,7 @@ def test_in_a_real_calc(book):  # noqa: F811
     sheet.type("Many!A1", many("*".join(ascii_lowercase)))
     sheet.run("process", cell="Many!A1")
     lost = sheet[sheet.find_all("Unavailability at T")[-1].offset(0, 1)]
-    assert lost == approx(1 - (1 + expm1(-10.1) / 101) ** 26, rel=1e-12)
+    assert lost == close(1 - (1 + expm1(-10.1) / 101) ** 26)
 
 
 @pytest.mark.calc

@@ -13,6 +13,7 @@ from supercab_py import ModelError, functions
 from supercab_py.functions.custom.calls import MARKOV_PERSO, read_call
 from tests.functions.custom.examples import FORMAT_1, NAME, TRIAL, form, shelve, twin
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 UNIT = form([("L", 1, 2)], arguments=("T", "L"))
 
@@ -21,7 +22,7 @@ UNIT = form([("L", 1, 2)], arguments=("T", "L"))
 @pytest.mark.parametrize("model", [TRIAL, (3, 3, 1e-4, 0, 1), (5, 25, 0.01, 0.01, 0.05)])
 def test_the_example_equals_its_twin(model, time):
     shelve(first=FORMAT_1.read_bytes())
-    expected = approx(twin(*model, time), rel=1e-12)
+    expected = close(twin(*model, time))
     assert MARKOV_PERSO(NAME.lower(), *model, time) == expected
     assert functions.REDONDANCE_ABSORBANTE(*model, time) == expected
 

@@ -13,6 +13,7 @@ from supercab_py.functions.custom.library import new_library, parse_library, rea
 from supercab_py.functions.custom.shelf import libraries_folder, list_path
 from tests.functions.custom.examples import FORMAT_1, NAME, TRIAL, one_unit, shelve, twin
 from tests.functions.refusals import assert_refused
+from tests.oracle import close
 
 TEXT = FORMAT_1.read_text("utf-8")
 PATH = Path("team.txt")
@@ -24,7 +25,7 @@ PATH = Path("team.txt")
 )
 def test_format_1_opens_however_it_was_saved(encoding, newline):
     shelve(old=TEXT.replace("\n", newline).encode(encoding))
-    assert MARKOV_PERSO(NAME, *TRIAL, 1000) == approx(twin(*TRIAL, 1000), rel=1e-12)
+    assert MARKOV_PERSO(NAME, *TRIAL, 1000) == close(twin(*TRIAL, 1000))
     assert MARKOV_PERSO("UNE_POMPE", "MTTF", 250) == approx(250)
     declared = registry.find(NAME).declaration
     assert declared.summary == "M unités parmi N, un réparateur."

@@ -36,17 +36,23 @@ def build(study: Study) -> None:
     )
     summary.inputs(
         Input(
-            "Pump: failure rate (/h)", "Pompe : taux de panne (/h)", "pump_rate taux_pompe", 5e-4
+            "Pump: failure rate (/h)",
+            "Pompe : taux de défaillance (/h)",
+            "pump_rate taux_pompe",
+            5e-4,
         ),
         Input("Pump: repair time (h)", "Pompe : réparation (h)", "pump_time duree_pompe", 72),
         Input("Pump: refusal to start", "Pompe : refus au démarrage", "refusal refus", 0.03),
         Input(
-            "Grid: failure rate (/h)", "Réseau : taux de panne (/h)", "grid_rate taux_reseau", 5e-4
+            "Grid: failure rate (/h)",
+            "Réseau : taux de défaillance (/h)",
+            "grid_rate taux_reseau",
+            5e-4,
         ),
         Input("Grid: time to restore (h)", "Réseau : retour (h)", "grid_time duree_reseau", 8),
         Input(
             "Diesel: failure rate (/h)",
-            "Diesel : taux de panne (/h)",
+            "Diesel : taux de défaillance (/h)",
             "diesel_rate taux_diesel",
             4e-4,
         ),

@@ -21,16 +21,22 @@ def build(study: Study) -> None:
     )
     summary.inputs(
         Input(
-            "Failure rate, running (/h)", "Taux de panne en marche (/h)", "rate_on taux_on", 2e-4
+            "Failure rate, running (/h)",
+            "Taux de défaillance en marche (/h)",
+            "rate_on taux_on",
+            2e-4,
         ),
         Input(
             "Failure rate, overloaded (/h)",
-            "Taux de panne en surcharge (/h)",
+            "Taux de défaillance en surcharge (/h)",
             "rate_hard taux_surcharge",
             5e-4,
         ),
         Input(
-            "Failure rate, waiting (/h)", "Taux de panne en attente (/h)", "rate_off taux_off", 2e-5
+            "Failure rate, waiting (/h)",
+            "Taux de défaillance en attente (/h)",
+            "rate_off taux_off",
+            2e-5,
         ),
         Input(
             "Common cause rate (/h)", "Taux de cause commune (/h)", "rate_common taux_commun", 1e-5

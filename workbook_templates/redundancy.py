@@ -25,10 +25,16 @@ def build(study: Study) -> None:
         Input("Units needed, M", "Unités nécessaires, M", "needed requis", 2),
         Input("Units installed, N", "Unités installées, N", "installed installes", 3),
         Input(
-            "Failure rate, working (/h)", "Taux de panne en marche (/h)", "rate_on taux_on", 1e-4
+            "Failure rate, working (/h)",
+            "Taux de défaillance en marche (/h)",
+            "rate_on taux_on",
+            1e-4,
         ),
         Input(
-            "Failure rate, waiting (/h)", "Taux de panne en attente (/h)", "rate_off taux_off", 2e-5
+            "Failure rate, waiting (/h)",
+            "Taux de défaillance en attente (/h)",
+            "rate_off taux_off",
+            2e-5,
         ),
         Input("Switching time (h)", "Durée de commutation (h)", "switch_time duree_commutation", 2),
         Input("Repair time (h)", "Durée de réparation (h)", "repair_time duree_reparation", 200),

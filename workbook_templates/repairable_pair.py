@@ -24,7 +24,7 @@ def build(study: Study) -> None:
     summary.inputs(
         Input(
             "Failure rate of a pump (/h)",
-            "Taux de panne d'une pompe (/h)",
+            "Taux de défaillance d'une pompe (/h)",
             "pump_rate taux_pompe",
             0.0002,
         ),

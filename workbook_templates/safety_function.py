@@ -30,7 +30,7 @@ def build(study: Study) -> None:
     summary.inputs(
         Input(
             "Dangerous undetected rate (/h)",
-            "Taux de panne dangereuse cachée (/h)",
+            "Taux de défaillance dangereuse cachée (/h)",
             "rate_du taux_du",
             2e-6,
         ),

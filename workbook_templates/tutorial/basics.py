@@ -120,8 +120,8 @@ def _building(course: Course) -> None:
             "for each event, with its rate. Then type each rate in the row of the state that it "
             "leaves and the column of the state that it enters. Matrix entry lays the form.",
             "Listez les états, de sorte que l'avenir ne dépende que de l'état présent. Tracez une "
-            "flèche par événement, avec son taux. Tapez chaque taux sur la ligne de l'état quitté "
-            "et dans la colonne de l'état atteint. Saisie de matrice pose le formulaire.",
+            "flèche par événement, avec son taux. Saisissez chaque taux sur la ligne de l'état "
+            "quitté et dans la colonne de l'état atteint. Saisie de matrice crée le formulaire.",
         ),
         (
             "Two fans run and one is enough. Either can fail first, so state 1 is left at twice "
@@ -139,7 +139,7 @@ def _building(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Failure rate (/h)", "Taux de panne (/h)", "fan_rate taux_ventil", 0.001),
+        Input("Failure rate (/h)", "Taux de défaillance (/h)", "fan_rate taux_ventil", 0.001),
         Input("Repair rate (/h)", "Taux de réparation (/h)", "fan_repair rep_ventil", 0.05),
     )
     rates = {
@@ -198,7 +198,9 @@ def _solving(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Failure rate λ (/h)", "Taux de panne λ (/h)", "lambda_unit lambda_unite", 0.002),
+        Input(
+            "Failure rate λ (/h)", "Taux de défaillance λ (/h)", "lambda_unit lambda_unite", 0.002
+        ),
         Input("Repair rate μ (/h)", "Taux de réparation μ (/h)", "mu_unit mu_unite", 0.05),
         Input("Time t (h)", "Temps t (h)", "instant instant", 20),
     )

@@ -34,7 +34,7 @@ def _redundancy(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Failure rate (/h)", "Taux de panne (/h)", "rate_on taux_on", 1e-4),
+        Input("Failure rate (/h)", "Taux de défaillance (/h)", "rate_on taux_on", 1e-4),
         Input("Mission (h)", "Mission (h)", "flight vol", 3000),
     )
     one = "EXP(-rate_on*flight)"

@@ -32,9 +32,17 @@ def _generation(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Failure rate of a (/h)", "Taux de panne de a (/h)", "main_rate taux_normal", 0.001),
         Input(
-            "Failure rate of b (/h)", "Taux de panne de b (/h)", "spare_rate taux_secours", 0.002
+            "Failure rate of a (/h)",
+            "Taux de défaillance de a (/h)",
+            "main_rate taux_normal",
+            0.001,
+        ),
+        Input(
+            "Failure rate of b (/h)",
+            "Taux de défaillance de b (/h)",
+            "spare_rate taux_secours",
+            0.002,
         ),
     )
     rules = [["=main_rate"], [], [], ["=spare_rate"], [0, "a"], []]
@@ -72,7 +80,7 @@ def _lumping(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Failure rate (/h)", "Taux de panne (/h)", "sensor_rate taux_capteur", 0.001),
+        Input("Failure rate (/h)", "Taux de défaillance (/h)", "sensor_rate taux_capteur", 0.001),
         Input("Repair rate (/h)", "Taux de réparation (/h)", "sensor_repair rep_capteur", 0.02),
     )
     results = page.results_later(1)
@@ -172,9 +180,9 @@ def _fictitious_states(course: Course) -> None:
             "the stages. The mean stays m, and the standard deviation is m / √k. For any other "
             "shape, describe the delay in a sub-matrix and type its name, M1 to M10.",
             "Une vie qui traverse k étapes, chacune quittée à taux constant, vieillit : elle finit "
-            "rarement tôt. Tapez E(m;k) à la place d'un taux, ou composez-le avec ERLANG, et "
+            "rarement tôt. Saisissez E(m;k) à la place d'un taux, ou composez-le avec ERLANG, et "
             "MARKOV ajoute les étapes. La moyenne reste m, et l'écart type vaut m / √k. Pour toute "
-            "autre forme, décrivez le délai dans une sous-matrice et tapez son nom, de M1 à M10.",
+            "autre forme, décrivez le délai dans une sous-matrice et citez son nom, de M1 à M10.",
         ),
         exercise=(
             "set k to 1, then to 200. Select the reliability and click Matrix used to see the "
@@ -232,7 +240,9 @@ def _phases(course: Course) -> None:
         ),
     )
     page.inputs(
-        Input("Hidden failure rate λ (/h)", "Taux de panne cachée λ (/h)", "hidden cachee", 1e-5),
+        Input(
+            "Hidden failure rate λ (/h)", "Taux de défaillance cachée λ (/h)", "hidden cachee", 1e-5
+        ),
         Input("Test interval (h)", "Intervalle entre tests (h)", "interval intervalle", 2000),
     )
     states = [say("Sound", "Sain"), say("Failed", "En panne")]

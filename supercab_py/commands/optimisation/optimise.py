@@ -98,7 +98,11 @@ def _chosen_form(desk: Desk) -> Form:
     forms = [form for form in forms if form.kind is LEVEL] or forms
     if len(forms) > 1:
         places = ", ".join(str(form.anchor.place) for form in forms)
-        reason = tr("Select the one to optimise, or name it with --cell: {cells}.", cells=places)
+        reason = tr(
+            "Several tables or levels were found: {cells}. Select the one to optimise, or name it "
+            "with --cell.",
+            cells=places,
+        )
         raise ModelError(reason)
     return forms[0]
 

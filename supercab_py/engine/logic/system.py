@@ -56,7 +56,10 @@ class System:
         if flow == 0:
             raise mean_times.no_steady_failures()
         if flow < _SMALLEST_FLOW:
-            reason = tr("Failures are too rare for this mean time to be computed accurately.")
+            reason = tr(
+                "Failures are too rare for this mean time to be computed accurately. Use a longer "
+                "unit of time."
+            )
             raise ModelError(reason, code=PAST_LIMIT)
         return self.steady_state() / flow
 

@@ -113,7 +113,10 @@ def check_size(samples: int, inputs: int, place: Place) -> None:
         reason = tr("is too many samples. Type {most} or fewer.", most=most)
         raise ModelError(reason, place, PAST_LIMIT)
     if 2 * inputs**2 > MAX_DRAWS:
-        reason = tr("A study takes {most} inputs at most.", most=math.isqrt(MAX_DRAWS // 2))
+        reason = tr(
+            "A study takes {most} inputs at most. Hold the others constant.",
+            most=math.isqrt(MAX_DRAWS // 2),
+        )
         raise ModelError(reason, code=PAST_LIMIT)
 
 

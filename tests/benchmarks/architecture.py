@@ -6,8 +6,7 @@ from pathlib import Path
 
 import openpyxl
 
-from supercab_py.cli import main
-from tests.benchmarks.measure import apart, check, row, timed
+from tests.benchmarks.measure import apart, check, row, supercab, timed
 from tests.commands.architecture.tables import HEADERS
 
 STEP, END = 500, 10_000
@@ -43,10 +42,10 @@ def process(size):
         source, target = Path(folder) / "in.xlsx", Path(folder) / "out.xlsx"
         command = ["run", "process", str(source), "-o", str(target)]
         write_table(source, 8)
-        idle = timed(lambda: main(command)).megabytes
+        idle = timed(lambda: supercab(*command)).megabytes
         target.unlink()
         expected = write_table(source, size)
-        timing = timed(lambda: main(command))
+        timing = timed(lambda: supercab(*command))
         sheet = openpyxl.load_workbook(target, data_only=True).active
         total = sheet.cell(size + 2, len(HEADERS) + END // STEP).value
     return check(timing._replace(answer=total), expected, 1e-10), timing.megabytes - idle
@@ -54,6 +53,7 @@ def process(size):
 
 def rows():
     (small, added), (large, more) = apart(process, 500), apart(process, 5000)
-    yield row("Process and recalculate 500 rows at 20 times", small, "itself", small)
     most = round(large.megabytes - more + GROWTH * added)
-    yield row("the same with 5,000 rows", large, "500 rows", small, GROWTH, most)
+    yield row(
+        "Process and recalculate 5,000 rows at 20 times", large, "500 rows", small, GROWTH, most
+    )

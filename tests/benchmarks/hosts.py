@@ -7,8 +7,7 @@ from tempfile import TemporaryDirectory
 import openpyxl
 
 from supercab_py.functions.registry import find
-from supercab_py.hosts.xlsx.verbs import calculate_file
-from tests.benchmarks.measure import apart, check, row, timed
+from tests.benchmarks.measure import apart, check, row, supercab, timed
 from tests.hosts.calc.office import Calc
 from tests.hosts.xlsx.samples import MODEL, availability, study
 
@@ -41,7 +40,7 @@ def in_a_file(count, repeats):
 
     with TemporaryDirectory() as folder:
         source, result = study(Path(folder, "in.xlsx"), fill), Path(folder, "out.xlsx")
-        timing = timed(partial(calculate_file, source, result), repeats)
+        timing = timed(partial(supercab, "calc", source, "-o", result), repeats)
         sheet = openpyxl.load_workbook(result, data_only=True)["Study"]
     return checked(timing, [cell.value for cell in sheet["B"][1:]])
 

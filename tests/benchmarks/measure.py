@@ -1,9 +1,11 @@
 """How every benchmark is timed, checked and reported."""
 
+import io
 import multiprocessing
 import re
 import time
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +29,15 @@ def timed(work, repeats=1):
         times.append(time.perf_counter() - start)
     status = Path("/proc/self/status").read_text()
     return Timing(min(times), answer, int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024)
+
+
+def supercab(*arguments):
+    """Run the command line in this process, without its output."""
+    from supercab_py.cli import main
+
+    with redirect_stdout(io.StringIO()) as printed:
+        if main(list(map(str, arguments))):
+            raise SystemExit(printed.getvalue())
 
 
 def apart(measurement, *arguments):

@@ -28,6 +28,7 @@ def cautions(table: Table, cells: Cells) -> Iterator[str]:
                 cell=block.cells[Role.ON].place,
             )
     yield from _totals(table)
+    yield from _lives_under_an_hour(table)
     yield from _types_under_no_header(table, cells)
     under = [table.closing[role].offset(1) for role in (Role.NAME, Role.ON)]
     name, rate = (cells.get((cell.row, cell.column), Cell()).value for cell in under)
@@ -42,6 +43,17 @@ def _totals(table: Table) -> Iterator[str]:
                 "{cell} is counted as one more element. If it is a total, clear its row.",
                 cell=element.cells[Role.NAME].place,
             )
+
+
+def _lives_under_an_hour(table: Table) -> Iterator[str]:
+    """As when an MTTF is typed in a column of rates, or a rate in a column of MTTFs."""
+    for element in (each for block in table.blocks for each in block.elements):
+        if element.rate > 1:
+            yield tr(
+                "{cell} gives a mean life of under an hour. Check it against its column's header.",
+                cell=element.cells[Role.ON].place,
+            )
+            return
 
 
 def _types_under_no_header(table: Table, cells: Cells) -> Iterator[str]:

@@ -276,6 +276,7 @@ def test_mistakes_among_several_tables(cell, value, message):
         ({"A14": "Unit 10", "B14": 1000}, "A14 is under the $ row"),
         ({"A12": "e - Sous-total"}, "A12 is counted as one more element"),
         ({"A12": "e - Totaliser"}, None),
+        ({"B12": 1e-7}, "B12 gives a mean life of under an hour"),
         ({"D7": "a*b+d"}, "A5 is not in the expression of its set"),
         ({"B11": 1 / (2 * (0.6 / 450e3 + 0.4 / 1500e3) + 4 / 25e6)}, "B11 equals the sum"),
     ],

@@ -1,11 +1,12 @@
 """French and English. Source text is English; `locale/fr/*.po` holds the French."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
+from string import Formatter
 
 LANGUAGES = ("en", "fr")
 
@@ -35,7 +36,18 @@ def tr(text: str, /, **values: object) -> str:
     Pass a literal, or a constant wrapped in `translatable`, so that the tests can find it.
     """
     translated = translation(text, current_language())
-    return translated.format(**values) if values else translated
+    return _Filler().vformat(translated, (), values) if values else translated
+
+
+def with_decimal_mark(number: str) -> str:
+    """A written number, with a comma for its point in French."""
+    return number.replace(".", ",") if current_language() == "fr" else number
+
+
+class _Filler(Formatter):
+    def format_field(self, value: object, format_spec: str) -> str:
+        text = format(value, format_spec)
+        return with_decimal_mark(text) if isinstance(value, float) else text
 
 
 def translatable(text: str, /) -> str:
@@ -46,6 +58,11 @@ def translatable(text: str, /) -> str:
 def translation(text: str, language: str) -> str:
     """`text` in a given language."""
     return text if language == "en" else catalogue(language).get(text, text)
+
+
+def by_translation(texts: Collection[str]) -> dict[str, str]:
+    """Each of the English `texts`, by its spelling in every language."""
+    return {translation(text, language): text for language in LANGUAGES for text in texts}
 
 
 @cache

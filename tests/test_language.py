@@ -5,7 +5,7 @@ from string import Formatter
 import polib
 
 from supercab_py.errors import ModelError, Place
-from supercab_py.language import catalogue, current_language, speaking
+from supercab_py.language import catalogue, current_language, speaking, tr
 from tests.translations import PACKAGE, marked_arguments, user_texts
 
 
@@ -57,3 +57,10 @@ def test_the_setting_wins_over_the_host(monkeypatch):
     monkeypatch.setenv("SUPERCAB_LANGUAGE", "en")
     with speaking("fr-FR"):
         assert current_language() == "en"
+
+
+def test_a_number_in_a_french_message_has_a_comma_and_a_text_keeps_its_points():
+    text = "{name} {number:.3g} {count}"
+    with speaking("fr-FR"):
+        assert tr(text, name="v1.2", number=0.985, count=1200) == "v1.2 0,985 1200"
+    assert tr(text, name="v1.2", number=0.985, count=1200) == "v1.2 0.985 1200"

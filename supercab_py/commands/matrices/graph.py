@@ -24,7 +24,7 @@ from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.functions.cells import read_probability
 from supercab_py.functions.matrix import read_matrix, read_rate_or_law, read_states
 from supercab_py.functions.typed_text import plain
-from supercab_py.language import current_language, tr
+from supercab_py.language import tr, with_decimal_mark
 
 MOST_STATES = 20
 MOST_TRANSITIONS = 80
@@ -97,8 +97,7 @@ def _label(cell: Cell) -> str:
         return cell.formula.removeprefix("=")
     if not isinstance(cell.value, float):
         return plain(str(cell.value))
-    number = f"{cell.value:.4g}".upper()
-    return number.replace(".", ",") if current_language() == "fr" else number
+    return with_decimal_mark(f"{cell.value:.4g}".upper())
 
 
 def _check_size(form: Form, states: int, transitions: int) -> None:

@@ -1,5 +1,6 @@
 """The optional columns of a table that say what Optimise may change, and how far."""
 
+import math
 import re
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -68,16 +69,17 @@ def hours_in_column(desk: Desk, table: Table, role: Role) -> tuple[float, bool]:
 
 
 def bound_headers(desk: Desk, table: Table) -> dict[Column, Area]:
-    """They may be anywhere on the row of headers, up to the next form."""
+    """They may be anywhere on the row of headers. Between two forms, they are the left one's."""
     area, found = table.area, dict[Column, Area]()
-    beside = (
-        form.area.column
+    beside = [
+        form.area
         for form in desk.forms(area.sheet)
-        if form.area.row <= area.row <= form.area.last_row and form.area.column > area.last_column
-    )
-    end = min(beside, default=float("inf"))
+        if form.area.row <= area.row <= form.area.last_row
+    ]
+    start = area.column if any(each.last_column < area.column for each in beside) else 1
+    end = min((each.column for each in beside if each.column > area.last_column), default=math.inf)
     for (row, column), content in sorted(desk.book.sheet(area.sheet).cells.items()):
-        if row != area.row or not area.column <= column < end or not isinstance(content.value, str):
+        if row != area.row or not start <= column < end or not isinstance(content.value, str):
             continue
         cell, known = Area(area.sheet, row, column), bound_named(content.value)
         if known and found.setdefault(known, cell) != cell:

@@ -18,7 +18,7 @@ from supercab_py.engine.optimisation.designs import Designs, rounded
 from supercab_py.engine.optimisation.textbook import textbook_steps
 from supercab_py.engine.progress import Progress
 from supercab_py.errors import ModelError
-from supercab_py.language import tr
+from supercab_py.language import tr, with_decimal_mark
 
 # Where a continuous parameter is tried, before the optimiser refines it.
 _SHARES = (0.0, 0.1, 0.3, 0.6, 1.0)
@@ -127,7 +127,8 @@ def digits_of(probability: float) -> str:
         return f"{probability:g}"
     exact = Decimal(repr(float(probability)))
     last = min(exact, 1 - exact).adjusted() - 3
-    return f"{exact.quantize(Decimal(1).scaleb(last), ROUND_DOWN).normalize():f}"
+    cut = exact.quantize(Decimal(1).scaleb(last), ROUND_DOWN)
+    return with_decimal_mark(f"{cut.normalize():f}")
 
 
 def _starts(frontier: Designs, place: int, options: list[list[Choice]]) -> list[list[Choice]]:

@@ -298,3 +298,26 @@ def test_the_charts_span_their_points_and_no_more():
     assert [(each.y_axis.minimum, each.y_axis.maximum) for each in book.graphics()] == [
         (0.3, 0.8)
     ] * 2
+
+
+def test_a_bound_left_of_the_table_is_read_beyond_a_blank_column():
+    rows = [["Max units", None, *PLAIN], [3, None, "Pump", T, 1, "Series", 10], [None, None, "$"]]
+    book = Book(rows)
+    book.run("optimise", budget=1000, T=T)
+    assert totals(book) == [30, approx(at_least(1, 3, T))]
+
+
+def test_a_bound_between_two_tables_is_the_left_ones():
+    table = [PLAIN, ["Pump", T, 1, "Series", 10], ["$"]]
+    book = Book(table)
+    book.type("F1", [["Max units"], [3]])
+    book.type("H1", table)
+    with pytest.raises(ModelError, match="Nothing here may change"):
+        book.run("optimise", "H1", budget=1000, T=T)
+
+
+def test_french_sentences_have_decimal_commas():
+    book = Book(ground_station())
+    with speaking("fr"):
+        assert "0,96004" in book.run("optimise", target=0.96).message
+    assert "0,96 " in book["Optimisation!A2"]

@@ -298,11 +298,10 @@ class Page:
     @contextmanager
     def output_under(self, form: Area) -> Iterator[None]:
         """Fence a form in for a while, so that its output goes under it and prints larger."""
-        right, foot = form.offset(0, form.columns + 1, 1, _FENCE), form.offset(form.rows, 3)
-        for fence in (right, foot):
-            self.study.type(fence, [[0] * fence.columns])
+        fence = form.offset(0, form.columns + 1, 1, _FENCE)
+        self.study.type(fence, [[0] * fence.columns])
         yield
-        self.study.add(Clear(right), Clear(foot))
+        self.study.add(Clear(fence))
 
     def skip_output(self) -> None:
         """Go on below whatever commands and charts have put on the sheet."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from supercab_py.commands.fault_trees.form import CUTS
+from supercab_py.commands.fault_trees.form import CUTS, LAID_ROWS
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
@@ -11,7 +11,7 @@ from supercab_py.commands.registry import MODELS, Outcome, Request, command
 from supercab_py.commands.workbook.edits import Content, Formula, Select
 from supercab_py.language import tr
 
-_ROWS, _FIRST_ROW, _EVENTS_COLUMN = 10, 4, 4
+_FIRST_ROW, _EVENTS_COLUMN = 4, 4
 _TEXT = replace(look.INPUT, align="left")
 
 
@@ -39,7 +39,7 @@ def fault_tree_entry(request: Request, example: bool = False) -> Outcome:
             (_EVENTS_COLUMN, [tr("Event"), tr("Probability")], events),
         ):
             block.put_row(_FIRST_ROW - 1, column, [*headers, tr("Description")], look.HEADER)
-            for index in range(_ROWS):
+            for index in range(LAID_ROWS):
                 cells = rows[index] if index < len(rows) else [None] * 3
                 block.put_row(_FIRST_ROW + index, column, cells, _TEXT)
             block.widen(column + 2, 22)

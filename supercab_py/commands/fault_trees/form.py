@@ -11,7 +11,7 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Setting, read_settings
 from supercab_py.commands.forms.watch import Watch
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import LAST_ROW, Area
 from supercab_py.engine.expression import Name, walk
 from supercab_py.engine.structure import Chances, MinimalSets, Structure
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -21,6 +21,7 @@ from supercab_py.functions.structure_tables import TypedStructure, read_events, 
 from supercab_py.functions.structures import why_not_listed
 from supercab_py.language import tr, translatable
 
+LAID_ROWS = 10
 MOST_CUTS = 1000
 MOST_SYMBOLS = 400
 _HEADS = "fault tree|arbre de defaillances?"
@@ -46,15 +47,23 @@ def _find(desk: Desk, sheet: str) -> list[Form]:
             top = tables[0].cells.row - anchor.row
             rows = max(table.cells.rows for table in tables)
             columns = max(t.cells.last_column + t.described for t in tables) - anchor.column + 1
-            area, data = (
-                anchor.offset(0, 0, top + rows, columns),
-                anchor.offset(top, 0, rows, columns),
-            )
+            data = _with_spare_rows(desk, anchor.offset(top, 0, rows, columns))
+            area = anchor.offset(0, 0, top + data.rows, columns)
             # A title above the form may read the same: the nearer label is the anchor.
             forms[tables[0].cells] = Form(FAULT_TREE, anchor, area, data)
         elif label.colon:
             forms[anchor] = Form(FAULT_TREE, anchor, anchor)
     return list(forms.values())
+
+
+def _with_spare_rows(desk: Desk, data: Area) -> Area:
+    """The rows that the entry command lays are the form's, even while they are blank."""
+    cells = desk.book.sheet(data.sheet).cells
+    while data.rows < LAID_ROWS and data.last_row < LAST_ROW:
+        if any(where in cells for where in data.offset(data.rows, 0, 1, data.columns).positions()):
+            break
+        data = data._replace(rows=data.rows + 1)
+    return data
 
 
 def _process(desk: Desk, form: Form) -> None:

@@ -321,3 +321,15 @@ def test_a_changed_gate_is_flagged_and_a_changed_probability_is_not():
     assert sheets.find(stale) and sheets.beside("Top probability") == 0.625
     sheets.run("process")
     assert not sheets.find_all(stale)
+
+
+def test_results_under_the_form_leave_its_unused_rows_free():
+    sheet = Book()
+    sheet.run("fault-tree-entry", "A1", example="yes")
+    sheet.type("I1", [["mine"] * 60])
+    sheet.run("process", "A1")
+    assert sheet.find("Results")[1:3] == (16, 1)
+    assert sheet["A11:G14"] == [[None] * 7] * 4
+    once = sheet.state()
+    sheet.run("process", "A14")
+    assert sheet.state() == once

@@ -59,7 +59,9 @@ def test_fictitious_states(inputs):
     assert book.warning() == ""
 
 
-@as_shipped_and(needed=3, installed=4, rate_on=3e-4, switch_time=9, refusal=0.1, mission=900)
+@as_shipped_and(
+    needed=3, installed=4, rate_on=3e-4, switch_time=9, refusal=0.1, spares=2, mission=900
+)
 def test_redundancy(inputs):
     book = Copy("redundancy", **inputs)
     needed, on, off, time = int(book["needed"]), book["rate_on"], book["rate_off"], book["mission"]
@@ -82,6 +84,34 @@ def test_redundancy(inputs):
         assert book.beside(label) == close(expected)
     mttf = (2 * work + off + repair) / (work * (work + off))
     assert book.beside("Repair", right=2) == close(mttf)
+    assert book.beside("Stock, no refusal") == close(one_spare_and_a_stock(book))
+
+
+def one_spare_and_a_stock(book):
+    """A state is the units failed, the spares missing, and whether a switch is under way."""
+    stock, work, off = int(book["spares"]), book["needed"] * book["rate_on"], book["rate_off"]
+    switch, swap, workshop = (book[f"{each}_time"] for each in ("switch", "swap", "repair"))
+    moves = {}
+    for u in range(stock + 1):
+        whole, switching, one, lost = (0, u, False), (1, u, True), (1, u, False), (2, u, False)
+        moves |= {(whole, switching): work, (whole, one): off, (one, lost): work}
+        moves |= {(switching, one): 1 / switch, (switching, lost): work}
+        for state in (whole, switching, one, lost):
+            failed, _, is_switching = state
+            if state == (2, stock, False):
+                moves[state, one] = 1 / (workshop + swap)
+                continue
+            if u:
+                moves[state, (failed, u - 1, is_switching)] = 1 / workshop
+            if u < stock:
+                moves[state, (failed, u + 1, is_switching)] = (stock - u) * off
+            if u < stock and failed and not is_switching:
+                moves[state, (failed - 1, u + 1, False)] = 1 / swap
+    states = sorted({source for source, _ in moves})
+    rates = [[moves.get((source, target), 0) for target in states] for source in states]
+    initial = [1] + [0] * (len(states) - 1)
+    up = [failed < 2 and not is_switching for failed, _, is_switching in states]
+    return oracle.probabilities_at(rates, initial, book["mission"]) @ up
 
 
 @as_shipped_and(rate_on=1e-3, rate_hard=4e-3, rate_off=3e-4, rate_common=2e-4, repair_time=10)

@@ -46,13 +46,13 @@ def shapes_last(edits: Sequence[Edit]) -> list[Edit]:
 
 
 def add_graphic(office: Office, document: Uno, sheet: Uno, edit: AddGraphic) -> None:
-    _make_room(sheet, edit.corner, edit.graphic.height)
+    _make_room(office, sheet, edit.corner, edit.graphic.height)
     if isinstance(edit.graphic, Chart):
         # A chart keeps the values that it first reads, until one of them is changed.
         document.calculate()
         shape = add_chart(office, document, sheet, edit.graphic)
     elif isinstance(edit.graphic, Drawing):
-        shape = _paste(document, sheet, edit.graphic)
+        shape = _paste(office, document, sheet, edit.graphic)
     else:
         shape = _insert_picture(office, document, sheet, edit.graphic)
     corner = range_of(sheet, edit.corner.offset())
@@ -81,14 +81,16 @@ def _anchor(shape: Uno, cell: Uno) -> None:
     shape.setPosition(corner)
 
 
-def _make_room(sheet: Uno, corner: Area, height: float) -> None:
+def _make_room(office: Office, sheet: Uno, corner: Area, height: float) -> None:
     """Commands count on rows of 15 points. Over Calc's lower ones, a graphic would hide more."""
     count = min(math.ceil(height / DEFAULT_ROW_HEIGHT), LAST_ROW - corner.row + 1)
     usual = units.length(DEFAULT_ROW_HEIGHT)
-    rows = elements(range_of(sheet, corner.offset(rows=count)).getRows())
+    with office.batch():
+        rows = map(range_of(sheet, corner.offset(rows=count)).getRows().getByIndex, range(count))
+        promised = [(row.OptimalHeight, row.IsVisible, row.Height) for row in rows]
     low = [
-        row.OptimalHeight and row.IsVisible and row.Height < usual - units.length(0.1)
-        for row in rows
+        is_automatic and is_visible and row_height < usual - units.length(0.1)
+        for is_automatic, is_visible, row_height in office.values(promised)
     ]
     top = 0
     for is_low, alike in groupby(low):
@@ -98,7 +100,7 @@ def _make_room(sheet: Uno, corner: Area, height: float) -> None:
         top += length
 
 
-def _paste(document: Uno, sheet: Uno, drawing: Drawing) -> Uno:
+def _paste(office: Office, document: Uno, sheet: Uno, drawing: Drawing) -> Uno:
     """Calc records no shape added through its API, but does record one that is pasted.
 
     The system's clipboard is not used.
@@ -108,7 +110,8 @@ def _paste(document: Uno, sheet: Uno, drawing: Drawing) -> Uno:
     with _showing(document, sheet):
         with unrecorded(document):
             try:
-                controller.select(add_drawing(document, page, drawing))
+                with office.batch():
+                    controller.select(add_drawing(document, page, drawing))
                 copied = controller.getTransferable()
             finally:
                 controller.select(sheet.getCellByPosition(0, 0))

@@ -4,7 +4,9 @@ As everywhere in Calc's API, a name with a capital is a property and any other i
 An enumeration is read as its name.
 """
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property, partial
 from types import SimpleNamespace
 from typing import Any
@@ -13,6 +15,9 @@ from supercab_py.hosts.calc.extension.channel import Channel
 
 # A remote object, or a value read from one.
 Uno = Any
+
+# In a batch: the handle that its result is to have, an operation, and its encoded operands.
+_Step = tuple[int, str, Any]
 
 _API = "com.sun.star."
 _PLAIN = (str, float, int, bool, bytes, type(None))
@@ -45,6 +50,11 @@ def assign(target: Uno, **properties: object) -> None:
         setattr(target, name, value)
 
 
+def assign_together(target: Uno, properties: dict[str, object]) -> None:
+    """As `assign`, in one call, for the objects that offer it."""
+    target.setPropertyValues(list(properties), list(properties.values()))
+
+
 def elements(container: Uno) -> Iterator[Uno]:
     return (container.getByIndex(index) for index in range(container.getCount()))
 
@@ -55,6 +65,9 @@ class Office:
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
         self.released: list[int] = []
+        self._batch: list[_Step] | None = None
+        # The bridge numbers its own handles from 0 up.
+        self._promised_handles = itertools.count(-1, -1)
 
     @cached_property
     def context(self) -> Uno:
@@ -71,8 +84,29 @@ class Office:
         return manager.createInstanceWithArgumentsAndContext(_API + name, arguments, self.context)
 
     def operate(self, operation: str, *operands: object) -> Uno:
-        released, self.released = self.released, []
-        return self.decode(self._channel.request("uno", operation, _encode(operands), released))
+        if self._batch is None:
+            return self._request(operation, _encode(operands))
+        handle = next(self._promised_handles)
+        self._batch.append((handle, operation, _encode(operands)))
+        return Remote(self, handle)
+
+    @contextmanager
+    def batch(self) -> Iterator[None]:
+        """Send all the operations within as one request, at the end.
+
+        Each gives a `Remote` in place of its result, even of a number: `values` reads those after.
+        """
+        steps: list[_Step] = []
+        self._batch = steps
+        try:
+            yield
+        finally:
+            self._batch = None
+        self._request("batch", tuple(steps))
+
+    def values(self, promised: Sequence[Uno]) -> Uno:
+        """What the results of a batch turned out to be. Lists may be nested."""
+        return self.operate("values", *promised)
 
     def decode(self, value: Any) -> Uno:
         if isinstance(value, tuple):
@@ -83,6 +117,10 @@ class Office:
             return Remote(self, value["handle"])
         fields = {name: self.decode(field) for name, field in value["fields"].items()}
         return Struct(kind=value["struct"], **fields)
+
+    def _request(self, operation: str, encoded: Any) -> Uno:
+        released, self.released = self.released, []
+        return self.decode(self._channel.request("uno", operation, encoded, released))
 
 
 class Remote:

@@ -2,7 +2,7 @@
 
 from supercab_py.commands.workbook.graphics import FONT, Connector, Drawing, Outline, Shape
 from supercab_py.hosts.calc import units
-from supercab_py.hosts.calc.remote import Uno, assign, enum, struct, typed
+from supercab_py.hosts.calc.remote import Uno, assign, assign_together, enum, struct, typed
 
 _GLUE_POINTS = {"top": 0, "right": 1, "bottom": 2, "left": 3}
 _LINE_WIDTH, _ARROW_WIDTH, _CORNER_RADIUS = 0.75, 5.5, 5
@@ -26,15 +26,11 @@ def _add(document: Uno, parent: Uno, kind: str) -> Uno:
     return shape
 
 
-def _set(made: Uno, properties: dict[str, object]) -> None:
-    made.setPropertyValues(list(properties), list(properties.values()))
-
-
 def _add_shape(document: Uno, group: Uno, shape: Shape) -> Uno:
     made = _add(document, group, "Ellipse" if shape.kind == "ellipse" else "Rectangle")
     made.setPosition(units.point(shape.x, shape.y))
     made.setSize(units.size(shape.width, shape.height))
-    _set(made, _fill(shape.fill) | _line(shape.outline, dashed=shape.dashed))
+    assign_together(made, _fill(shape.fill) | _line(shape.outline, dashed=shape.dashed))
     if shape.kind == "rounded":
         made.CornerRadius = units.length(min(_CORNER_RADIUS, shape.height / 2))
     if shape.text:
@@ -50,7 +46,7 @@ def _add_shape(document: Uno, group: Uno, shape: Shape) -> Uno:
             "TextVerticalAdjust": enum("drawing.TextVerticalAdjust", "CENTER"),
             "TextWordWrap": False,
         }
-        _set(made, text | margins)
+        assign_together(made, text | margins)
     return made
 
 
@@ -58,7 +54,7 @@ def _add_outline(document: Uno, group: Uno, outline: Outline) -> None:
     made = _add(document, group, "PolyPolygon" if outline.fill else "PolyLine")
     points = [units.point(*each) for each in outline.points]
     made.setPropertyValue("PolyPolygon", typed("[][]com.sun.star.awt.Point", [points]))
-    _set(made, _line(outline.colour) | (_fill(outline.fill) if outline.fill else {}))
+    assign_together(made, _line(outline.colour) | (_fill(outline.fill) if outline.fill else {}))
     if outline.arrow:
         _add_arrow(made)
 
@@ -75,7 +71,7 @@ def _add_connector(document: Uno, group: Uno, connector: Connector, shapes: list
         if glued is not None:
             setattr(made, f"{end}Shape", shapes[glued[0]])
             setattr(made, f"{end}GluePointIndex", _GLUE_POINTS[glued[1]])
-    _set(made, _line(connector.colour))
+    assign_together(made, _line(connector.colour))
     if connector.arrow:
         _add_arrow(made)
 

@@ -3,6 +3,7 @@ import pytest
 from supercab_py.commands.workbook import edits as e
 from supercab_py.errors import ModelError
 from supercab_py.hosts.calc import units
+from supercab_py.hosts.calc.extension.channel import RemoteError
 from supercab_py.hosts.calc.ranges import area_at, range_of, sheet_of
 from supercab_py.hosts.calc.remote import elements, struct
 from tests.hosts.calc.office import contents
@@ -48,9 +49,6 @@ class TestCalcEdits(EditSuite):
         validation = cell_at(host, area).Validation
         listed = validation.getFormula1().split(";") if validation.Type == "LIST" else []
         return tuple(choice.strip('"') for choice in listed)
-
-    def row_height_of(self, host, area):
-        return cell_at(host, area).Size.Height * 72 / 2540
 
     def print_layout_of(self, host, sheet):
         printed = sheet_of(host.document, sheet)
@@ -146,7 +144,7 @@ def test_graphics_are_saved_as_ods_after_a_row_grew(
     if redone:
         host.document.getUndoManager().undo()
         host.document.getUndoManager().redo()
-    host.apply([e.SetRowHeight(at("A2")._replace(sheet=sheet), 40)])
+    cell_at(host, at("A2")._replace(sheet=sheet)).getRows().Height = units.length(40)
     # An endless save writes tens of megabytes a second.
     monkeypatch.setattr(office, "patience", 25)
     host.save_copy(tmp_path / "copy.ods", [])
@@ -200,3 +198,15 @@ def test_relative_name_is_seen_from_the_first_cell(book):
         "right", "D3", struct("table.CellAddress", Column=2, Row=2), 0
     )
     assert book.snapshot().names[0].refers_to == "=B1"
+
+
+def test_a_batch_gives_its_values_and_a_failed_one_does_no_harm(book):
+    office = book.office.uno
+    book.put("A1", [2.0, "x"])
+    cells = book.range("A1:B1")
+    with office.batch():
+        promised = [cells.getCellByPosition(column, 0).getString() for column in (0, 1)]
+    assert office.values(promised) == ("2", "x")
+    with pytest.raises(RemoteError, match="IndexOutOfBounds"), office.batch():
+        cells.getCellByPosition(2, 0).setString("never")
+    assert book.values("A1:C1") == [[2, "x", None]]

@@ -35,14 +35,21 @@ class Bridge:
             "get": getattr,
             "set": setattr,
             "call": uno.invoke,
+            "values": lambda *values: values,
             "empty undo action": EmptyUndoAction,
         }
 
     def operate(self, operation: str, operands: Any, released: Sequence[int]) -> Any:
-        result = self._operations[operation](*self._decode(operands))
-        for handle in released:
-            del self._lent[handle]
-        return self.encode(result)
+        try:
+            if operation != "batch":
+                return self.encode(self._perform(operation, operands))
+            for handle, *step in operands:
+                self._lent[handle] = self._perform(*step)
+            return None
+        finally:
+            # A batch that failed has not lent all its handles.
+            for handle in released:
+                self._lent.pop(handle, None)
 
     def encode(self, value: Any) -> Any:
         if isinstance(value, _PLAIN):
@@ -60,6 +67,9 @@ class Bridge:
         handle = next(self._handles)
         self._lent[handle] = value
         return {"handle": handle}
+
+    def _perform(self, operation: str, operands: Any) -> Any:
+        return self._operations[operation](*self._decode(operands))
 
     def _decode(self, value: Any) -> Any:
         if isinstance(value, tuple):

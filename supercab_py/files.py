@@ -33,6 +33,13 @@ def unused_path(wanted: Path) -> Path:
     return path
 
 
+def refuse_to_replace(workbook: Path | None, copy: Path) -> None:
+    """A copy must not be saved over the workbook that it comes from, under any of its names."""
+    if workbook is not None and workbook.exists() and copy.exists() and copy.samefile(workbook):
+        reason = tr("is the workbook itself. Choose another name for the copy.")
+        raise ModelError(reason, Place(str(copy)))
+
+
 def write_atomically(path: Path, content: bytes, *, make_folder: bool = False) -> None:
     """Replace `path` in one step, so that a crash or a full disk leaves the old file whole."""
     target = path.resolve()

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from supercab_py.commands.forms.arguments import locate
 from supercab_py.commands.forms.desk import Desk
-from supercab_py.commands.forms.marks import cells_within
 from supercab_py.commands.formula_calls import calls_in
 from supercab_py.commands.registry import RESULTS, Outcome, Request, command
 from supercab_py.commands.workbook.address import Area
@@ -55,7 +54,7 @@ def _suspects(book: Snapshot) -> Iterator[list[Area]]:
     """The cells to explain, then those to fall back on."""
     active = book.sheet(book.selection.sheet)
     if book.pointed:
-        yield [Area(active.name, *where) for where in cells_within(active, book.selection)]
+        yield [Area(active.name, *where) for where in active.cells_within(book.selection)]
     yield [
         Area(sheet.name, *where)
         for sheet in ([active] if book.pointed else book.sheets)
@@ -111,7 +110,7 @@ def _erroneous_inputs(book: Snapshot, sheet: str, formula: str) -> Iterator[Area
     sheets = {each.name.casefold(): each for each in book.sheets}
     for area in references(formula, sheet):
         if source := sheets.get(area.sheet.casefold()):
-            for where, cell in cells_within(source, area).items():
+            for where, cell in source.cells_within(area).items():
                 if _is_error(cell.value):
                     yield Area(source.name, *where)
 

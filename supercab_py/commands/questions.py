@@ -11,7 +11,7 @@ from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import read_flag, read_keyword, read_number, read_whole
 from supercab_py.functions.declaration import Parameter
 from supercab_py.functions.typed_text import fold
-from supercab_py.language import LANGUAGES, tr, translatable, translation
+from supercab_py.language import by_translation, tr, translatable
 
 _YES, _NO = translatable("yes"), translatable("no")
 
@@ -83,6 +83,5 @@ def _read_answer(parameter: Parameter, text: str) -> object:
     if parameter.annotation is Path:
         return Path(text.strip().strip('"')).expanduser()
     if choices := _choices(parameter):
-        spellings = {translation(each, spoken): each for spoken in LANGUAGES for each in choices}
-        return read_keyword(text, place, spellings)
+        return read_keyword(text, place, by_translation(choices))
     return text.strip()

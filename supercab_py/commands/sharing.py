@@ -10,8 +10,8 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, DeleteName, Relink, SetCells
 from supercab_py.commands.workbook.formula_text import calls_ours, names_calling_ours
 from supercab_py.commands.workbook.snapshot import Sheet, Snapshot
-from supercab_py.errors import ModelError, Place
-from supercab_py.files import unused_path
+from supercab_py.errors import ModelError
+from supercab_py.files import refuse_to_replace, unused_path
 from supercab_py.functions.cells import CellError, Value
 from supercab_py.language import tr
 
@@ -65,8 +65,7 @@ def _target(book: Snapshot, file: Path) -> Path:
     if file.name and not file.is_dir():
         if not file.suffix:
             file = file.with_suffix(book.path.suffix if book.path else ".xlsx")
-        if book.path and book.path.resolve() == file.resolve():
-            raise ModelError(tr("is this workbook. Give the copy another name."), Place(str(file)))
+        refuse_to_replace(book.path, file)
         return file
     if book.path is None:
         raise ModelError(tr("This workbook is not saved yet. Save it, or name the copy."))

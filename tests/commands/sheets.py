@@ -91,7 +91,10 @@ class Book:
     def state(self):
         """All that a snapshot sees, to compare before and after."""
         book = self.snapshot()
-        sheets = [replace(sheet, floating=tuple(sorted(sheet.floating))) for sheet in book.sheets]
+        sheets = [
+            replace(sheet, cells=dict(sheet.cells), floating=tuple(sorted(sheet.floating)))
+            for sheet in book.sheets
+        ]
         return sheets, sorted(book.names, key=str)
 
     def save(self, path):

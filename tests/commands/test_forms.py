@@ -30,8 +30,8 @@ from supercab_py.commands.workbook.edits import (
 )
 from supercab_py.commands.workbook.snapshot import Cell, Floating, Name, Sheet, Snapshot
 from supercab_py.errors import ModelError
+from tests.commands.repairable_unit import down, unit
 from tests.commands.sheets import Book
-from tests.commands.test_process import down, unit
 
 
 @pytest.fixture

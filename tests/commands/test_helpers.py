@@ -15,8 +15,8 @@ from supercab_py.commands.workbook.address import Area, parse_area
 from supercab_py.commands.workbook.edits import DefineName, Formula, Relink
 from supercab_py.errors import ModelError
 from supercab_py.language import speaking
+from tests.commands.repairable_unit import down, unit
 from tests.commands.sheets import Book
-from tests.commands.test_process import down, unit
 
 
 def test_every_command_declares_its_tip_and_questions():

@@ -7,8 +7,8 @@ from pytest import approx
 
 from supercab_py.commands.workbook.edits import InsertRows
 from supercab_py.functions.cells import CellError
+from tests.commands.repairable_unit import down, unit
 from tests.commands.sheets import Book
-from tests.commands.test_process import down, unit
 from tests.hosts.calc.office import book, office  # noqa: F401
 
 pytestmark = pytest.mark.calc

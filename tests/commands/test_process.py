@@ -15,24 +15,9 @@ from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
 from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.language import speaking
+from tests.commands.repairable_unit import FAILURE, REPAIR, down, unit
 from tests.commands.sheets import Book
 from tests.render import convert
-
-FAILURE, REPAIR = 1e-3, 0.1
-
-
-def unit(failure=FAILURE, repair=REPAIR, wanted=(1, 0)):
-    return [
-        ["MAT :", 1, 2],
-        ["Up : 1", "-", failure],
-        ["Down : 2", repair, "-"],
-        ["INIT :", 1, 0],
-        ["ETATS :", *wanted],
-    ]
-
-
-def down(time, failure=FAILURE, repair=REPAIR):
-    return failure / (failure + repair) * (1 - exp(-(failure + repair) * time))
 
 
 def processed(rows=None, **settings):

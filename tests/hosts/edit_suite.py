@@ -75,10 +75,6 @@ class EditSuite:
         """The drop-down list of the top left cell of `area`, as a tuple: () if it has none."""
         pytest.skip("this host cannot read a list back")
 
-    def row_height_of(self, host, area):
-        """The height in points of the first row of `area`."""
-        pytest.skip("this host cannot read a row height back")
-
     def print_layout_of(self, host, sheet):
         """(The printed `Area`, whether it is in landscape)."""
         pytest.skip("this host cannot read a print layout back")
@@ -201,10 +197,6 @@ class EditSuite:
         host.apply([e.SetColumnWidth(at("C1"), 30)])
         widths = host.snapshot().sheet("Sheet1").column_widths
         assert [widths[column] for column in (2, 3, 4)] == pytest.approx([20, 30, 20], abs=1)
-
-    def test_row_height(self, host):
-        host.apply([e.SetRowHeight(at("A2:A3"), 33)])
-        assert self.row_height_of(host, at("A3")) == pytest.approx(33, abs=0.5)
 
     @pytest.mark.parametrize("kind", GRAPHICS)
     def test_graphic_is_added_and_deleted(self, host, kind):

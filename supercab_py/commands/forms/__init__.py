@@ -21,11 +21,13 @@ A feature is one module that declares a kind of form, and Process then knows it:
 | `kinds` | the registry of forms |
 | `labels` | anchor labels, wherever and however they are typed |
 | `settings` | labelled input cells, their defaults, and --set |
+| `ownership` | which form a setting belongs to |
 | `block` | cells, styles and graphics, drawn from a corner |
 | `desk` | one run of a command: places blocks, replaces old output, gathers the edits |
 | `outputs` | earlier outputs: `desk.outputs.wrote(cell)` tells our cells from the user's |
 | `records`, `marks` | how the workbook remembers them |
 | `space` | free room on a sheet |
+| `watch` | the warning of an output that is out of date |
 | `look`, `measure` | styles, colours, and the size of text |
 | `arguments` | trying a cell function on cells, with errors that name the cell |
 

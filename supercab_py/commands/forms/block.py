@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.measure import width_for
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.edits import (
     Content,
     Edit,
@@ -17,9 +17,9 @@ from supercab_py.commands.workbook.edits import (
     SetStyle,
     Style,
 )
+from supercab_py.commands.workbook.formula_text import string_literal
 from supercab_py.commands.workbook.graphics import Graphic
 
-Position = tuple[int, int]
 Shared = TypeVar("Shared")
 
 _WIDEST_COLUMN = 60.0
@@ -128,7 +128,7 @@ Draw = Callable[[Block], object]
 def literal(text: str) -> str:
     """`text` as a constant in a formula. Excel takes a long one only in pieces."""
     pieces = [text[at : at + _LONGEST_TEXT] for at in range(0, len(text) or 1, _LONGEST_TEXT)]
-    return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
+    return "&".join(map(string_literal, pieces))
 
 
 def rectangles(sheet: str, cells: Mapping[Position, Shared]) -> list[tuple[Area, Shared]]:

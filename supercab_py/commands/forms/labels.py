@@ -7,10 +7,10 @@ from collections.abc import Container, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.snapshot import Sheet
 from supercab_py.functions.typed_text import fold, plain
-from supercab_py.language import LANGUAGES, translation
+from supercab_py.language import by_translation
 
 _LONGEST_LABEL = 120
 _NOTED = re.compile(r"([^()]+)\((.*)\)")
@@ -37,13 +37,13 @@ def label_key(text: str) -> str:
 @cache
 def spellings(*texts: str) -> frozenset[str]:
     """The keys of English texts, in every language."""
-    return frozenset(label_key(translation(text, spoken)) for text in texts for spoken in LANGUAGES)
+    return frozenset(map(label_key, by_translation(texts)))
 
 
 class Labels:
     """An index of one sheet's short texts. Every search answers in reading order."""
 
-    def __init__(self, sheet: Sheet, ignored: Container[tuple[int, int]] = ()) -> None:
+    def __init__(self, sheet: Sheet, ignored: Container[Position] = ()) -> None:
         self._by_key: dict[str, list[Label]] = defaultdict(list)
         self._by_column: dict[int, list[Label]] = defaultdict(list)
         texts = sorted(

@@ -9,8 +9,8 @@ import zlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from supercab_py.commands.forms.block import Block, Position
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.forms.block import Block
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.edits import Content, Formula
 from supercab_py.commands.workbook.snapshot import Cell, Sheet
 
@@ -40,14 +40,6 @@ def block_marks(block: Block) -> list[list[int]]:
     return grid
 
 
-def cells_within(sheet: Sheet, area: Area) -> dict[Position, Cell]:
-    """The filled cells of `area`, in reading order."""
-    if area.rows * area.columns <= len(sheet.cells):
-        return {where: sheet.cells[where] for where in area.positions() if where in sheet.cells}
-    inside = (where for where in sheet.cells if area.overlaps(Area(area.sheet, *where)))
-    return {where: sheet.cells[where] for where in sorted(inside)}
-
-
 def recognise(sheet: Sheet, area: Area, marks: Sequence[Sequence[int]]) -> set[Position]:
     """The cells of `area` that still hold what was written there.
 
@@ -60,7 +52,7 @@ def recognise(sheet: Sheet, area: Area, marks: Sequence[Sequence[int]]) -> set[P
         for right, mark in enumerate(row)
         if mark != EMPTY
     }
-    cells = cells_within(sheet, area)
+    cells = sheet.cells_within(area)
     present = {where: _cell_mark(sheet, cell) for where, cell in cells.items()}
     ours = {where for where, mark in present.items() if written.get(where) == mark}
     missing = {where: mark for where, mark in written.items() if where not in ours}

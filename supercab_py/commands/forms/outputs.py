@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from functools import cache
 
-from supercab_py.commands.forms.block import Position, rectangles
-from supercab_py.commands.forms.marks import cells_within, recognise
+from supercab_py.commands.forms.block import rectangles
+from supercab_py.commands.forms.marks import recognise
 from supercab_py.commands.forms.records import Record, read_records
-from supercab_py.commands.forms.space import common
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.edits import Clear, DeleteGraphic, Edit
 from supercab_py.commands.workbook.snapshot import Floating, Snapshot
 
@@ -34,7 +33,7 @@ class Outputs:
 
     def amendments(self, record: Record) -> list[Area]:
         """The cells that the user typed within an output."""
-        filled = cells_within(self._book.sheet(record.area.sheet), record.area)
+        filled = self._book.sheet(record.area.sheet).cells_within(record.area)
         ours = self.cells(record)
         return [Area(record.area.sheet, *where) for where in filled if where not in ours]
 
@@ -64,7 +63,7 @@ class Outputs:
         blanks = {where for where in area.positions() if where not in cells}
         for other in spared:
             if other.overlaps(area):
-                blanks.difference_update(common(other, area).positions())
+                blanks.difference_update(other.intersection(area).positions())
         return blanks
 
     def _recognise(self, record: Record) -> set[Position]:

@@ -8,17 +8,15 @@ from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
-from supercab_py.commands.forms.labels import Label, label_key, spellings
+from supercab_py.commands.forms.labels import label_key, spellings
 from supercab_py.commands.forms.measure import width_for
+from supercab_py.commands.forms.ownership import distance, laid_for, owner_of
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, SetCells
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Value, read_keyword, read_non_negative
 from supercab_py.functions.typed_text import plain
-from supercab_py.language import LANGUAGES, tr, translation
-
-# How many cells away from a form a setting may be typed, outside its anchor's column.
-_REACH = 6
+from supercab_py.language import by_translation, tr
 
 
 @dataclass(frozen=True)
@@ -42,8 +40,14 @@ class Setting:
     def parse(self, typed: Value, place: Place) -> Any:
         if not self.choices:
             return self.read(typed, place)
-        words = {translation(each, spoken): each for spoken in LANGUAGES for each in self.choices}
-        return read_keyword(typed, place, words)
+        return read_keyword(typed, place, by_translation(self.choices))
+
+    def fits(self, typed: Value) -> bool:
+        try:
+            self.parse(typed, Place(self.label))
+        except ModelError:
+            return False
+        return typed is not None
 
     def shown(self, value: object) -> Content:
         """What the cell holds for `value`."""
@@ -145,11 +149,11 @@ def content_after(desk: Desk, cell: Area, setting: Setting) -> object:
 def find_setting(desk: Desk, form: Form, setting: Setting) -> Area | None:
     """The cell of a setting: one laid for this form, else the nearest that is not another's."""
     labels = desk.labels(form.anchor.sheet).find(setting.label, *setting.aliases)
-    owned = [label for label in labels if _owner(desk, label, setting) == form.anchor]
+    owned = [label for label in labels if owner_of(desk, label, setting) == form.anchor]
     if not owned:
         return None
-    laid = [label for label in owned if _laid_for(desk, label)]
-    best = min(laid or owned, key=lambda label: (not label.colon, _distance(form.area, label.cell)))
+    laid = [label for label in owned if laid_for(desk, label)]
+    best = min(laid or owned, key=lambda label: (not label.colon, distance(form.area, label.cell)))
     cell = best.cell.offset(0, 1)
     for other in owned:
         if (
@@ -200,71 +204,6 @@ def _parent(desk: Desk, form: Form) -> Form:
     return next((each for each in parents if each.anchor == record.anchor), form)
 
 
-def _laid_for(desk: Desk, label: Label) -> Area | None:
-    anchors = (
-        record.anchor
-        for record in desk.outputs.records
-        if record.nature == "inputs" and record.anchor and record.area.overlaps(label.cell)
-    )
-    return next((each for each in anchors if desk.book.cell(each).value is not None), None)
-
-
-def _owner(desk: Desk, label: Label, setting: Setting) -> Area | None:
-    """The anchor of the form that a setting's label belongs to, or None."""
-    if (label.cell, setting) not in desk.owners:
-        desk.owners[label.cell, setting] = _find_owner(desk, label, setting)
-    return desk.owners[label.cell, setting]
-
-
-def _find_owner(desk: Desk, label: Label, setting: Setting) -> Area | None:
-    cell, forms = label.cell, desk.forms(label.cell.sheet)
-    if anchor := _laid_for(desk, label):
-        return anchor
-    if any(form.data and form.data.overlaps(cell) for form in forms):
-        return None
-    if around := [form for form in forms if form.area.overlaps(cell)]:
-        return around[0].anchor
-    # Outside a form, a bare word is a setting only if it has a value that fits.
-    fits = _fits(setting, desk.book.cell(cell.offset(0, 1)).value)
-    if not label.colon and not fits:
-        return None
-    takers = [
-        form
-        for form in forms
-        if any(label.key in each.names() for each in form.kind.settings)
-        and desk.outputs.generator(form.anchor) is None
-    ]
-    if above := [form for form in takers if _hangs_from(desk, form, cell)]:
-        return above[-1].anchor
-    if not takers or not fits or label.key not in spellings(setting.label):
-        return None
-    nearest = min(takers, key=lambda form: _distance(form.area, cell))
-    alone = len(takers) == 1 and label.colon
-    return nearest.anchor if alone or _distance(nearest.area, cell) <= _REACH else None
-
-
-def _hangs_from(desk: Desk, form: Form, cell: Area) -> bool:
-    """Whether `cell` is in the list that follows a form, after one blank row at most."""
-    if cell.column != form.anchor.column or cell.row <= form.area.last_row:
-        return False
-    cells = desk.book.sheet(cell.sheet).cells
-    rows = range(form.area.last_row + 2, cell.row)
-    return all((row, cell.column) in cells for row in rows)
-
-
-def _fits(setting: Setting, typed: Value) -> bool:
-    try:
-        setting.parse(typed, Place(setting.label))
-    except ModelError:
-        return False
-    return typed is not None
-
-
-def _distance(area: Area, cell: Area) -> int:
-    down = max(area.row - cell.row, cell.row - area.last_row, 0)
-    return down + max(area.column - cell.column, cell.column - area.last_column, 0)
-
-
 def setting_cells(desk: Desk, form: Form) -> list[Area]:
     """Each of a form's settings that is on the sheet: its label and its value."""
     labels = desk.labels(form.anchor.sheet)
@@ -272,5 +211,5 @@ def setting_cells(desk: Desk, form: Form) -> list[Area]:
         label.cell.offset(columns=2)
         for setting in form.kind.settings
         for label in labels.find(setting.label, *setting.aliases)
-        if _owner(desk, label, setting) == form.anchor
+        if owner_of(desk, label, setting) == form.anchor
     ]

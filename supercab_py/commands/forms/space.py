@@ -3,9 +3,9 @@
 import math
 from collections.abc import Container, Iterable, Iterator
 
-from supercab_py.commands.forms.block import Block, Position
+from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.measure import CELL_FONT_SIZE, column_points, text_size
-from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
+from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area, Position
 from supercab_py.commands.workbook.edits import SetColumnWidth
 from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import DEFAULT_COLUMN_WIDTH, DEFAULT_ROW_HEIGHT, Sheet
@@ -42,7 +42,9 @@ class Space:
         if taken := wanted & self.cells:
             return Area(name, *min(taken))
         for area in self.areas if within_forms else (*self.areas, *self.reserved):
-            if area.overlaps(extent) and not wanted.isdisjoint(common(area, extent).positions()):
+            if area.overlaps(extent) and not wanted.isdisjoint(
+                area.intersection(extent).positions()
+            ):
                 return area
         return None
 
@@ -157,13 +159,6 @@ def _first_gap(start: int, length: int, spans: Iterable[tuple[int, int]]) -> int
             break
         start = max(start, last + 1)
     return start
-
-
-def common(one: Area, other: Area) -> Area:
-    """Where two areas overlap."""
-    row, column = max(one.row, other.row), max(one.column, other.column)
-    rows = min(one.last_row, other.last_row) - row + 1
-    return Area(one.sheet, row, column, rows, min(one.last_column, other.last_column) - column + 1)
 
 
 def _no_room(near: Area) -> ModelError:

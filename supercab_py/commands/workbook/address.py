@@ -1,7 +1,7 @@
 """Cells and rectangles of cells. Rows and columns count from 1, as on the sheet."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from supercab_py.errors import ModelError, Place
@@ -10,6 +10,9 @@ from supercab_py.language import tr
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384
+
+# A row and a column.
+Position = tuple[int, int]
 
 _CORNER = r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})"
 _AREA = re.compile(rf"(?:(?:'((?:[^']|'')+)'|([^!]+))!)?{_CORNER}(?::{_CORNER})?")
@@ -43,10 +46,16 @@ class Area(NamedTuple):
         """The area of the given size whose corner lies that far from this one's."""
         return Area(self.sheet, self.row + down, self.column + right, rows, columns)
 
-    def positions(self) -> Iterator[tuple[int, int]]:
+    def positions(self) -> Iterator[Position]:
         for row in range(self.row, self.last_row + 1):
             for column in range(self.column, self.last_column + 1):
                 yield row, column
+
+    def positions_among(self, filled: Collection[Position]) -> list[Position]:
+        """Those of `filled` that lie here, in reading order. It goes over the smaller only."""
+        if self.rows * self.columns <= len(filled):
+            return [position for position in self.positions() if position in filled]
+        return sorted(each for each in filled if self.overlaps(Area(self.sheet, *each)))
 
     def overlaps(self, other: "Area") -> bool:
         return (
@@ -56,6 +65,16 @@ class Area(NamedTuple):
             and self.column <= other.last_column
             and other.column <= self.last_column
         )
+
+    def contains(self, other: "Area") -> bool:
+        return self.overlaps(other) and self.intersection(other) == other
+
+    def intersection(self, other: "Area") -> "Area":
+        """The cells shared with an area that overlaps this one."""
+        row, column = max(self.row, other.row), max(self.column, other.column)
+        rows = min(self.last_row, other.last_row) - row + 1
+        columns = min(self.last_column, other.last_column) - column + 1
+        return Area(self.sheet, row, column, rows, columns)
 
     def reference(self, *, absolute: bool = True, with_sheet: bool = False) -> str:
         """The area as a formula spells it.
@@ -86,6 +105,10 @@ def column_number(letters: str) -> int:
 
 def quote_sheet(name: str) -> str:
     return name if _BARE_SHEET.fullmatch(name) else "'" + name.replace("'", "''") + "'"
+
+
+def unquote_sheet(text: str) -> str:
+    return text[1:-1].replace("''", "'") if text.startswith("'") else text
 
 
 def find_area(text: str, default_sheet: str) -> Area | None:

@@ -8,6 +8,9 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.graphics import Graphic
 from supercab_py.functions.cells import CellError
 
+# The characters that Excel takes in a cell, a formula and a drop-down list.
+LONGEST_TEXT, LONGEST_FORMULA, LONGEST_LIST = 32_767, 8_192, 255
+
 
 @dataclass(frozen=True)
 class Formula:
@@ -96,14 +99,6 @@ class SetColumnWidth:
 
 
 @dataclass(frozen=True)
-class SetRowHeight:
-    """The height, in points, of every row of `area`."""
-
-    area: Area
-    height: float
-
-
-@dataclass(frozen=True)
 class DefineName:
     """Create or replace a name of the whole workbook."""
 
@@ -168,7 +163,6 @@ Edit = (
     | SetStyle
     | SetChoices
     | SetColumnWidth
-    | SetRowHeight
     | DefineName
     | DeleteName
     | AddGraphic
@@ -178,3 +172,20 @@ Edit = (
     | Select
     | Relink
 )
+
+
+def touched_area(edit: Edit) -> Area | None:
+    """The cells that an edit changes, or the one at which it does."""
+    match edit:
+        case SetCells(corner, rows):
+            return corner.offset(0, 0, len(rows), len(rows[0])) if rows and rows[0] else None
+        case AddGraphic(corner=corner):
+            return corner.offset()
+        case InsertRows(sheet, row, _):
+            return Area(sheet, row, 1)
+        case DeleteGraphic(sheet, _):
+            return Area(sheet, 1, 1)
+        case Select():
+            return None
+    area: Area | None = getattr(edit, "area", None)
+    return area

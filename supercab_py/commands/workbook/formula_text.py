@@ -11,6 +11,7 @@ from supercab_py.commands.workbook.address import (
     Area,
     column_letters,
     column_number,
+    unquote_sheet,
 )
 from supercab_py.commands.workbook.snapshot import Name
 from supercab_py.functions.custom.calls import find_custom
@@ -57,8 +58,7 @@ class Token(NamedTuple):
     @property
     def sheet(self) -> str | None:
         """The qualifier without its quotes, if there is one."""
-        bare = self.qualifier[:-1]
-        return bare[1:-1].replace("''", "'") if bare.startswith("'") else bare or None
+        return unquote_sheet(self.qualifier[:-1]) or None
 
 
 class Call(NamedTuple):
@@ -83,6 +83,10 @@ def _token(groups: tuple[str, ...]) -> Token:
     kind, body = found.popitem()
     off_the_sheet = kind == "reference" and _bounds(body) is None
     return Token("name" if off_the_sheet else kind, body, qualifier)
+
+
+def string_literal(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def our_name(token: Token) -> str | None:

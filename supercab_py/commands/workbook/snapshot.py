@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import Grid, Value
 from supercab_py.functions.typed_text import quoted
@@ -54,7 +54,7 @@ class Sheet:
     """`cells` holds, by (row, column), only the cells with a value or a formula."""
 
     name: str
-    cells: Mapping[tuple[int, int], Cell] = field(default_factory=dict)
+    cells: Mapping[Position, Cell] = field(default_factory=dict)
     merged: tuple[Area, ...] = ()
     floating: tuple[Floating, ...] = ()
     column_widths: Mapping[int, float] = field(default_factory=dict)
@@ -62,6 +62,10 @@ class Sheet:
     protected: bool = False
     shows_formulas: bool = False
     shows_gridlines: bool = True
+
+    def cells_within(self, area: Area) -> dict[Position, Cell]:
+        """The filled cells of `area`, in reading order."""
+        return {where: self.cells[where] for where in area.positions_among(self.cells)}
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,8 @@
 """Builds the .oxt extension from the registries. LibreOffice is not needed for that."""
 
-import io
 import json
 import re
 import sys
-import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -15,6 +13,7 @@ from supercab_py.functions.custom.calls import loaded_functions
 from supercab_py.functions.registry import CellFunction, by_name
 from supercab_py.hosts.calc import configuration
 from supercab_py.hosts.calc.identity import COMMANDS_SERVICE, EXTENSION, FUNCTIONS_SERVICE, TITLE
+from supercab_py.hosts.zips import pack
 from supercab_py.language import LANGUAGES, tr, translatable, translation
 
 PACKAGE = "pythonpath/supercab_extension"
@@ -47,11 +46,9 @@ def build(
 
     `extra` are the custom functions that Calc offers by name: by default, those loaded now.
     """
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as oxt:
-        for name, text in members(loaded_functions() if extra is None else extra).items():
-            oxt.writestr(name, text)
-    write_atomically(path, archive.getvalue(), make_folder=make_folder)
+    texts = members(loaded_functions() if extra is None else extra)
+    content = pack({name: text.encode() for name, text in texts.items()})
+    write_atomically(path, content, make_folder=make_folder)
 
 
 def members(extra: Sequence[CellFunction] = ()) -> dict[str, str]:

@@ -5,11 +5,12 @@ from itertools import groupby
 
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
+from supercab_py.commands.workbook.formula_text import string_literal
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
 from supercab_py.hosts.calc import ranges, units
 from supercab_py.hosts.calc.grammar import to_calc
-from supercab_py.hosts.calc.remote import Uno, assign, enum, struct, typed
+from supercab_py.hosts.calc.remote import Uno, assign, assign_together, enum, struct, typed
 from supercab_py.language import tr
 
 _THIN_LINE = 0.75
@@ -74,19 +75,15 @@ def set_style(document: Uno, cells: Uno, style: Style) -> None:
         "NumberFormat": units.format_key(document, style.number_format),
         **{f"{side}Border2": line for side in ("Left", "Top", "Right", "Bottom")},
     }
-    cells.setPropertyValues(list(properties), list(properties.values()))
+    assign_together(cells, properties)
 
 
 def set_choices(cells: Uno, choices: Sequence[str]) -> None:
     validation = cells.Validation
     assign(validation, Type=enum("sheet.ValidationType", "LIST"), ShowErrorMessage=False)
     validation.setPropertyValue("ShowList", typed("short", 1))
-    validation.setFormula1(";".join(map(quoted_string, choices)))
+    validation.setFormula1(";".join(map(string_literal, choices)))
     cells.Validation = validation
-
-
-def quoted_string(text: str) -> str:
-    return '"' + text.replace('"', '""') + '"'
 
 
 def _as_constant(content: Content) -> float | str:

@@ -3,9 +3,9 @@
 import os
 
 from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.formula_text import string_literal
 from supercab_py.commands.workbook.graphics import FONT, Axis, Chart, Series
 from supercab_py.hosts.calc import units
-from supercab_py.hosts.calc.cell_edits import quoted_string
 from supercab_py.hosts.calc.ranges import range_of, sheet_of
 from supercab_py.hosts.calc.remote import Office, Uno, assign, enum, struct, typed
 
@@ -78,7 +78,7 @@ class _ChartMaker:
         made = self._office.service("chart2.DataSeries")
         values = self._sequence(series.y, "values-y")
         provider = self._model.getDataProvider()
-        label = provider.createDataSequenceByRangeRepresentation(quoted_string(series.name))
+        label = provider.createDataSequenceByRangeRepresentation(string_literal(series.name))
         label.Role = "label"
         values.setLabel(label)
         made.setData(

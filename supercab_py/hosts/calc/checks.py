@@ -63,12 +63,12 @@ def _extension(program: Path) -> list[Finding]:
 def examine_files(folder: Path) -> list[Finding]:
     """Whether the unpacked extension is the one that we would build, and its worker starts."""
     subject = tr("Calc extension")
+    wanted = members()
     try:
-        held = {name: (folder / name).read_text(encoding="utf-8") for name in members()}
+        held = {name: (folder / name).read_text(encoding="utf-8") for name in wanted}
         settings = json.loads(held[f"{PACKAGE}/settings.json"])
     except (OSError, ValueError):
         return [Finding(subject, False, tr("made by another version"), _reinstall())]
-    wanted = members()
     # Custom functions may add to the lists of functions, so those are compared by name.
     lists = ("functions.idl", "CalcAddIns.xcu", f"{PACKAGE}/settings.json")
     ours = json.loads(wanted[lists[-1]])

@@ -15,6 +15,8 @@ _LETTERS_A_LINE = 58
 _OK, _CANCEL = 1, 2
 _YES_OR_NO, _NO_BY_DEFAULT, _ANSWERED_YES = 3, 0x50000, 2
 _SECONDS_BEFORE_PROGRESS, _SECONDS_BETWEEN_UPDATES = 0.5, 0.1
+# com.sun.star.lang.SystemDependent: Windows, macOS and X11 or Wayland.
+_WINDOW_SYSTEMS = (1, 5, 6)
 
 
 class Screen:
@@ -111,10 +113,6 @@ class Screen:
         # With no display, a window has no counterpart in the system.
         handles = (self._window.getWindowHandle(b"", system) for system in _WINDOW_SYSTEMS)
         return not any(getattr(handle, "DisplayPointer", handle) for handle in handles)
-
-
-# com.sun.star.lang.SystemDependent: Windows, macOS and X11 or Wayland.
-_WINDOW_SYSTEMS = (1, 5, 6)
 
 
 class _Form:

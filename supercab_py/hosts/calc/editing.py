@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from typing import assert_never
 
 from supercab_py.commands.workbook import edits as e
-from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError, Place
 from supercab_py.hosts.calc import cell_edits, floating, units
 from supercab_py.hosts.calc.extension.channel import RemoteError
@@ -74,7 +73,7 @@ class Editor:
         try:
             self._apply(edit)
         except RemoteError as error:
-            area = _area(edit)
+            area = e.touched_area(edit)
             reason = tr(
                 "Calc refused a change, so nothing was changed. Check that no array formula or "
                 "merged cell is in the way. ({cause})",
@@ -103,8 +102,6 @@ class Editor:
                 cell_edits.set_choices(range_of(sheet, edit.area), edit.choices)
             case e.SetColumnWidth():
                 range_of(sheet, edit.area).getColumns().Width = units.column_width(edit.width)
-            case e.SetRowHeight():
-                range_of(sheet, edit.area).getRows().Height = units.length(edit.height)
             case e.DefineName():
                 self._define_name(edit)
             case e.DeleteName():
@@ -142,10 +139,6 @@ def protected_sheet(place: Place) -> ModelError:
     return ModelError(tr("is protected. Turn off Tools > Protect Sheet, then try again."), place)
 
 
-def _area(edit: e.Edit) -> Area | None:
-    return getattr(edit, "area", None) or getattr(edit, "corner", None)
-
-
 def _sheet_name(edit: e.Edit) -> str | None:
-    area = _area(edit)
-    return area.sheet if area else getattr(edit, "sheet", None)
+    area = e.touched_area(edit)
+    return area.sheet if area else None

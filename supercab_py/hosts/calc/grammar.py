@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from supercab_py.commands.workbook.address import quote_sheet
+from supercab_py.commands.workbook.address import quote_sheet, unquote_sheet
 from supercab_py.commands.workbook.formula_text import Token, our_name, tokenize
 from supercab_py.functions.registry import by_name
 from supercab_py.hosts.calc.identity import FUNCTIONS_SERVICE
@@ -113,8 +113,7 @@ def _xlsx_token(found: re.Match[str]) -> str:
 
 
 def _unquoted(name: str) -> str:
-    name = name.removeprefix("$")
-    return name[1:-1].replace("''", "'") if name.startswith("'") else name
+    return unquote_sheet(name.removeprefix("$"))
 
 
 def _calc_token(token: Token) -> str:

@@ -6,15 +6,13 @@ from pathlib import Path
 
 from supercab_py.commands.workbook.edits import Edit
 from supercab_py.commands.workbook.snapshot import Snapshot
-from supercab_py.errors import ModelError, Place
-from supercab_py.files import write_atomically
+from supercab_py.files import refuse_to_replace, write_atomically
 from supercab_py.hosts.calc import saving
 from supercab_py.hosts.calc.dialogs import Screen
 from supercab_py.hosts.calc.editing import Editor
 from supercab_py.hosts.calc.identity import TITLE
 from supercab_py.hosts.calc.reading import take_snapshot
 from supercab_py.hosts.calc.remote import Office, Uno
-from supercab_py.language import tr
 
 
 class CalcHost:
@@ -36,10 +34,7 @@ class CalcHost:
     def save_copy(self, path: Path, edits: Sequence[Edit]) -> None:
         self.screen.end_progress()
         saving.filter_for(path)
-        own = saving.path_of(self.document)
-        if own is not None and own.resolve() == path.resolve():
-            reason = tr("is the workbook itself. Choose another name for the copy.")
-            raise ModelError(reason, Place(str(path)))
+        refuse_to_replace(saving.path_of(self.document), path)
         with tempfile.TemporaryDirectory() as folder:
             twin, edited = Path(folder, "twin.ods"), Path(folder, f"edited{path.suffix}")
             saving.store(self.document, twin)

@@ -120,10 +120,10 @@ def _reference(area: Area, survey: Survey, is_range: bool) -> Operand:
 
 
 def _within(part: Area, whole: Area) -> Area:
-    row, column = max(part.row, whole.row), max(part.column, whole.column)
-    rows = min(part.last_row, whole.last_row) - row + 1
-    columns = min(part.last_column, whole.last_column) - column + 1
-    return Area("", row - whole.row, column - whole.column, rows, columns)
+    shared = whole.intersection(part)
+    return shared._replace(
+        sheet="", row=shared.row - whole.row, column=shared.column - whole.column
+    )
 
 
 def _has_blank(operand: Operand, survey: Survey) -> bool:

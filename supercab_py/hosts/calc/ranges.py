@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from supercab_py.commands.workbook.address import Area, column_number
+from supercab_py.commands.workbook.address import Area, Position, column_number
 from supercab_py.commands.workbook.formula_text import shift
 from supercab_py.commands.workbook.snapshot import Name
 from supercab_py.hosts.calc.grammar import respelled
@@ -71,9 +71,9 @@ def covering_blocks(areas: list[Area]) -> list[Area]:
     return [Area(areas[0].sheet, row, column, rows, columns)] if rows * columns <= worth else areas
 
 
-def read_cells(sheet: Uno, areas: list[Area], method: str) -> dict[tuple[int, int], Uno]:
+def read_cells(sheet: Uno, areas: list[Area], method: str) -> dict[Position, Uno]:
     """What `method`, such as getFormulaArray, gives for each cell of `areas`."""
-    read: dict[tuple[int, int], Uno] = {}
+    read: dict[Position, Uno] = {}
     for block in covering_blocks(areas):
         rows = getattr(range_of(sheet, block), method)()
         read.update(zip(block.positions(), (cell for row in rows for cell in row), strict=True))
@@ -84,7 +84,7 @@ def formulas_in(sheet: Uno, sheet_name: str, within: Area | None = None) -> Iter
     """Each formula once. An array formula counts as soon as one of its cells is `within`."""
     searched = sheet if within is None else range_of(sheet, within)
     texts = read_cells(sheet, filled_areas(searched, sheet_name, FORMULAS), "getFormulaArray")
-    in_arrays: set[tuple[int, int]] = set()
+    in_arrays: set[Position] = set()
     for position, text in texts.items():
         area = Area(sheet_name, *position)
         if position in in_arrays:

@@ -4,7 +4,7 @@ import datetime
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
 
-from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
+from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area, Position
 from supercab_py.commands.workbook.snapshot import Cell, Floating, Sheet, Snapshot
 from supercab_py.functions.cells import ERROR_CODES, CellError, Value
 from supercab_py.hosts.calc import ranges, units, view
@@ -13,8 +13,6 @@ from supercab_py.hosts.calc.extension.error_values import error_code
 from supercab_py.hosts.calc.grammar import from_calc, without_prefixes
 from supercab_py.hosts.calc.remote import Uno, elements
 from supercab_py.hosts.calc.saving import path_of
-
-Position = tuple[int, int]
 
 # Calc has no such constants: it holds them as formulas.
 _CONSTANT_FORMULAS: dict[str, Value] = {"=TRUE()": True, "=FALSE()": False}
@@ -81,10 +79,8 @@ def _apply_formats(document: Uno, sheet: Uno, name: str, cells: dict[Position, C
     origin = document.NullDate
     day_zero = datetime.datetime(origin.Year, origin.Month, origin.Day)
     for area, kind in ranges.formatted_areas(document, sheet, name, kinds).items():
-        is_small = area.rows * area.columns < len(cells)
-        inside = (each for each in cells if area.overlaps(Area(name, *each)))
-        for position in area.positions() if is_small else inside:
-            number = cells[position].value if position in cells else None
+        for position in area.positions_among(cells):
+            number = cells[position].value
             if not isinstance(number, float):
                 continue
             if kind == ranges.PERCENT:

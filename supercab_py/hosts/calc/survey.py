@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.formula_text import Token, area_of, shift, tokenize
 from supercab_py.hosts.calc import ranges
 from supercab_py.hosts.calc.grammar import PREFIX, respelled
@@ -40,7 +40,7 @@ class SheetSurvey:
         return list(filter(None, map(self._formula_at.get, area.positions())))
 
     @cached_property
-    def _formula_at(self) -> dict[tuple[int, int], CalcFormula]:
+    def _formula_at(self) -> dict[Position, CalcFormula]:
         return {cell: formula for formula in self.formulas for cell in formula.area.positions()}
 
     @cached_property

@@ -3,10 +3,8 @@
 from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.hosts.excel.com import Com
-
-Position = tuple[int, int]
 
 
 def halves(area: Area) -> tuple[Area, Area]:
@@ -37,11 +35,3 @@ def uniform_blocks(
     for side in (True, False):
         part = [position for position in positions if (position[axis] < middle) == side]
         yield from uniform_blocks(sheet, name, part, read)
-
-
-def intersection(first: Area, second: Area) -> Area | None:
-    if not first.overlaps(second):
-        return None
-    top, left = max(first.row, second.row), max(first.column, second.column)
-    rows = min(first.last_row, second.last_row) - top + 1
-    return Area(first.sheet, top, left, rows, min(first.last_column, second.last_column) - left + 1)

@@ -1,9 +1,7 @@
 """Makes the .xlam on any system, by rewriting the add-in template that xlwings ships."""
 
-import io
 import re
 import struct
-import zipfile
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +17,7 @@ from supercab_py.functions.registry import CellFunction
 from supercab_py.hosts.excel import ADD_IN
 from supercab_py.hosts.excel.connection import xlwings_file
 from supercab_py.hosts.excel.project import PROJECT_NAME, Project, project
+from supercab_py.hosts.zips import pack, unpack
 from supercab_py.language import tr
 
 RIBBON_PART = "customUI/customUI.xml"
@@ -52,22 +51,22 @@ def assemble(parts: Project) -> bytes:
             template.set_module("ThisWorkbook", windows_lines(parts.workbook_code))
             template.remove_reference("MSForms")
             template.save(draft)
-        members = _members(draft.read_bytes())
+        members = unpack(draft.read_bytes())
     members[VBA_PART] = _renamed(members[VBA_PART])
     # The template's author and folder are not ours.
     core, book = "docProps/core.xml", "xl/workbook.xml"
     members[core] = re.sub(rb"(<dc:creator>|<cp:lastModifiedBy>)[^<]*", rb"\1", members[core])
     members[book] = re.sub(rb"<mc:AlternateContent.*?</mc:AlternateContent>", b"", members[book])
-    return with_ribbon(_zipped(members), parts.ribbon)
+    return with_ribbon(pack(members), parts.ribbon)
 
 
 def with_ribbon(add_in: bytes, ribbon: bytes) -> bytes:
-    members = _members(add_in)
+    members = unpack(add_in)
     if RIBBON_PART not in members:
         end = b"</Relationships>"
         relations = _RIBBON_RELATION.encode() + end
         members["_rels/.rels"] = _replaced(members["_rels/.rels"], end, relations)
-    return _zipped(members | {RIBBON_PART: ribbon})
+    return pack(members | {RIBBON_PART: ribbon})
 
 
 def windows_lines(source: str) -> str:
@@ -94,16 +93,3 @@ def _replaced(content: bytes, old: bytes, new: bytes) -> bytes:
     if content.count(old) != 1:
         raise ModelError(tr("The add-in's template is not as expected. Run the installer again."))
     return content.replace(old, new)
-
-
-def _members(archive: bytes) -> dict[str, bytes]:
-    with zipfile.ZipFile(io.BytesIO(archive)) as opened:
-        return {name: opened.read(name) for name in opened.namelist()}
-
-
-def _zipped(members: dict[str, bytes]) -> bytes:
-    archive = io.BytesIO()
-    with zipfile.ZipFile(archive, "w") as opened:
-        for name, content in members.items():
-            opened.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return archive.getvalue()

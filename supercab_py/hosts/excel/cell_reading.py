@@ -1,20 +1,18 @@
 """Reads the cells of a range, by block."""
 
 import datetime
-import re
 from collections.abc import Callable, Collection, Iterator
-from functools import cache
 from typing import Any, NamedTuple
 
-from openpyxl.styles.numbers import is_date_format
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from openpyxl.utils.datetime import from_excel as from_serial
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.snapshot import Cell
-from supercab_py.hosts.excel.blocks import Position, halves, intersection, uniform_blocks
+from supercab_py.hosts.excel.blocks import halves, uniform_blocks
 from supercab_py.hosts.excel.com import Com, ComError, area_of, get_english
 from supercab_py.hosts.excel.values import from_excel
+from supercab_py.hosts.number_formats import shows_date, shows_percent
 
 MOST_CELLS_A_CALL = 100_000
 
@@ -32,8 +30,8 @@ class Contents(NamedTuple):
 def read_contents(sheet: Com, within: Area | None = None) -> Contents:
     name = sheet.Name
     used = area_of(sheet.UsedRange, name)
-    area = used if within is None else intersection(used, within._replace(sheet=name))
-    cells = dict(_filled_cells(sheet, area)) if area else {}
+    area = used if within is None else within._replace(sheet=name)
+    cells = dict(_filled_cells(sheet, used.intersection(area))) if used.overlaps(area) else {}
     formulas = [position for position, cell in cells.items() if cell.formula]
     fixed = list(_arrays(sheet, name, formulas, _in_one_array, lambda cell: cell.CurrentArray))
     inside = {position for array in fixed for position in array.positions()}
@@ -59,9 +57,9 @@ def with_formats(sheet: Com, cells: dict[Position, Cell], from_1904: bool) -> di
     told = dict(cells)
     for _, positions, pattern in number_formats(sheet, sheet.Name, numbers):
         for position in positions:
-            if _shows_date(pattern):
+            if shows_date(pattern):
                 told[position] = _as_date(cells[position], from_1904)
-            elif _shows_percent(pattern):
+            elif shows_percent(pattern):
                 told[position] = cells[position]._replace(percent=True)
     return told
 
@@ -114,8 +112,7 @@ def _in_one_array(cells: Com) -> Any:
     answer = get_english(cells, "HasArray")
     if not answer:
         return answer
-    area = area_of(cells, "")
-    return intersection(area, area_of(cells.CurrentArray, "")) == area or None
+    return area_of(cells.CurrentArray, "").contains(area_of(cells, "")) or None
 
 
 def _may_spill(cells: Com) -> Any:
@@ -128,16 +125,6 @@ def _may_spill(cells: Com) -> Any:
 
 def _spill(cell: Com) -> Com:
     return cell.SpillParent.SpillingToRange if cell.HasSpill else cell
-
-
-@cache
-def _shows_date(pattern: str) -> bool:
-    return bool(is_date_format(pattern))
-
-
-@cache
-def _shows_percent(pattern: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", pattern)
 
 
 def _as_date(cell: Cell, from_1904: bool) -> Cell:

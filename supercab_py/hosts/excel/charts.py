@@ -1,5 +1,6 @@
 """Native charts."""
 
+from supercab_py.commands.workbook.formula_text import string_literal
 from supercab_py.commands.workbook.graphics import FONT, Axis, Chart, Series
 from supercab_py.hosts.excel.com import Com, colour, range_of, set_english
 
@@ -42,7 +43,7 @@ def add_chart(sheet: Com, chart: Chart, left: float, top: float) -> None:
 def _add_series(native: Com, book: Com, series: Series, scatter: bool) -> None:
     native.Values = range_of(book, series.y)
     native.XValues = range_of(book, series.x)
-    native.Name = '="' + series.name.replace('"', '""') + '"'
+    native.Name = "=" + string_literal(series.name)
     shade = colour(series.colour)
     if not scatter:
         native.InvertIfNegative = False

@@ -19,7 +19,6 @@ from supercab_py.hosts.excel.com import Com, ComError, call_english, range_of, s
 from supercab_py.hosts.excel.drawings import add_graphic
 from supercab_py.hosts.excel.links import relink
 from supercab_py.hosts.excel.reading import VISIBLE, read_name
-from supercab_py.hosts.excel.refusals import touched_area
 
 _LIST = 3
 _STOP = _BETWEEN = 1
@@ -49,7 +48,7 @@ class Editor:
                 self._make_room(area)
                 range_of(self._book, area).Clear()
             case e.SetCells(_, rows):
-                if block := touched_area(edit):
+                if block := e.touched_area(edit):
                     write_cells(self._make_room(block), block, rows)
             case e.SetArrayFormula(area, formula):
                 write_array_formula(self._make_room(area), area, formula.text)
@@ -62,8 +61,6 @@ class Editor:
                 validation.ShowError = False
             case e.SetColumnWidth(area, width):
                 range_of(self._book, area).ColumnWidth = min(width, 255)
-            case e.SetRowHeight(area, height):
-                range_of(self._book, area).RowHeight = min(height, 409)
             case e.DefineName(name, refers_to, hidden):
                 self._remember_name(name)
                 self._define(name, refers_to.text, hidden)

@@ -9,13 +9,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from supercab_py.commands.workbook.edits import Edit
+from supercab_py.commands.workbook.edits import Edit, touched_area
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.errors import Cancelled, ModelError, Place
+from supercab_py.files import refuse_to_replace
 from supercab_py.hosts.excel.com import Com, ComError, excel_says, temporarily
 from supercab_py.hosts.excel.editing import Editor
 from supercab_py.hosts.excel.reading import read_snapshot, saved_path
-from supercab_py.hosts.excel.refusals import refuse_early, touched_area
+from supercab_py.hosts.excel.refusals import refuse_early
 from supercab_py.language import tr
 
 _MANUAL, _NO_KEY, _A1 = -4135, 0, 1
@@ -64,9 +65,7 @@ class ExcelHost:
         if suffix is None or self._book.HasPassword:
             reason = tr("cannot be copied in this form. Save it as .xlsx, without a password.")
             raise ModelError(reason, Place(self._book.Name))
-        own = saved_path(self._book)
-        if own is not None and own.resolve() == path.resolve():
-            raise ModelError(tr("is the workbook itself. Choose another name."), Place(str(path)))
+        refuse_to_replace(saved_path(self._book), path)
         with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             draft = Path(folder) / f"copy{suffix}"
             self._book.SaveCopyAs(str(draft))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from supercab_py.commands.workbook.address import LAST_COLUMN, Area
+from supercab_py.commands.workbook.address import LAST_COLUMN, Area, unquote_sheet
 from supercab_py.commands.workbook.formula_text import strip_prefixes
 from supercab_py.commands.workbook.snapshot import (
     DEFAULT_COLUMN_WIDTH,
@@ -13,7 +13,7 @@ from supercab_py.commands.workbook.snapshot import (
     Snapshot,
 )
 from supercab_py.errors import ModelError
-from supercab_py.hosts.excel.blocks import halves, intersection
+from supercab_py.hosts.excel.blocks import halves
 from supercab_py.hosts.excel.cell_reading import read_contents, with_formats
 from supercab_py.hosts.excel.com import Com, ComError, area_of, covered_by, get_english
 from supercab_py.language import tr
@@ -52,7 +52,7 @@ def read_names(book: Com) -> Iterator[tuple[Name, Com]]:
 
 def read_name(defined: Com) -> Name:
     owner, _, name = defined.Name.rpartition("!")
-    sheet = owner[1:-1].replace("''", "'") if owner.startswith("'") else owner or None
+    sheet = unquote_sheet(owner) or None
     return Name(name, get_english(defined, "RefersTo"), sheet, not defined.Visible)
 
 
@@ -62,7 +62,7 @@ def merged_areas(sheet: Com, area: Area) -> Iterator[Area]:
         return
     corner = sheet.Range(area.offset().reference())
     merged = area_of(corner.MergeArea, area.sheet)
-    if intersection(merged, area) == area:
+    if merged.contains(area):
         yield merged
     else:
         for half in halves(area):

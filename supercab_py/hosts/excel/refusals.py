@@ -7,28 +7,7 @@ from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from supercab_py.errors import ModelError, Place
 from supercab_py.hosts.excel.cell_writing import LONGEST_ARRAY_FORMULA, split_long_formula
 from supercab_py.hosts.excel.com import Com
-from supercab_py.hosts.excel.values import LONGEST_TEXT
 from supercab_py.language import tr
-
-LONGEST_FORMULA = 8_192
-LONGEST_LIST = 255
-
-
-def touched_area(edit: e.Edit) -> Area | None:
-    """The cells that an edit changes, or the one at which it does."""
-    match edit:
-        case e.SetCells(corner, rows):
-            return corner.offset(0, 0, len(rows), len(rows[0])) if rows and rows[0] else None
-        case e.AddGraphic(corner=corner):
-            return corner.offset()
-        case e.InsertRows(sheet, row, _):
-            return Area(sheet, row, 1)
-        case e.DeleteGraphic(sheet, _):
-            return Area(sheet, 1, 1)
-        case e.Select():
-            return None
-    area: Area | None = getattr(edit, "area", None)
-    return area
 
 
 def refuse_early(book: Com, edits: Sequence[e.Edit]) -> None:
@@ -45,7 +24,7 @@ def refuse_early(book: Com, edits: Sequence[e.Edit]) -> None:
         if isinstance(edit, e.AddSheet) and book.ProtectStructure:
             reason = tr("is protected against new sheets. Unprotect it (Review tab) and try again.")
             raise ModelError(reason, Place(book.Name))
-        if (area := touched_area(edit)) is None:
+        if (area := e.touched_area(edit)) is None:
             continue
         if area.sheet.casefold() in protected:
             reason = tr("is protected. Unprotect it (Review tab) and try again.")
@@ -70,11 +49,11 @@ def refuse_early(book: Com, edits: Sequence[e.Edit]) -> None:
 
 def _bounded_texts(edit: e.Edit) -> Iterator[tuple[Area, str, int]]:
     if isinstance(edit, e.SetChoices):
-        yield edit.area, ",".join(edit.choices), LONGEST_LIST
+        yield edit.area, ",".join(edit.choices), e.LONGEST_LIST
     elif isinstance(edit, e.SetCells):
         for down, row in enumerate(edit.rows):
             for right, content in enumerate(row):
                 if isinstance(content, e.Formula):
-                    yield edit.corner.offset(down, right), content.text, LONGEST_FORMULA
+                    yield edit.corner.offset(down, right), content.text, e.LONGEST_FORMULA
                 elif isinstance(content, str):
-                    yield edit.corner.offset(down, right), content, LONGEST_TEXT
+                    yield edit.corner.offset(down, right), content, e.LONGEST_TEXT

@@ -6,6 +6,7 @@ import numbers
 
 import numpy as np
 
+from supercab_py.commands.workbook.edits import LONGEST_TEXT
 from supercab_py.errors import PAST_LIMIT
 from supercab_py.functions.cells import ERROR_CODES, CellError, Grid, Value
 
@@ -13,7 +14,6 @@ from supercab_py.functions.cells import ERROR_CODES, CellError, Grid, Value
 ERROR_NUMBERS = dict(zip(ERROR_CODES, (2000, 2007, 2015, 2023, 2029, 2036, 2042), strict=True))
 UNEXPECTED = "#VALUE!"
 
-LONGEST_TEXT = 32_767
 LONGEST_TEXT_AMONG_VALUES = 255
 
 _CODE_OF = {number: code for code, number in ERROR_NUMBERS.items()}

@@ -82,15 +82,6 @@ def _unpack(archive: zipfile.ZipFile, path: Path) -> dict[str, bytes]:
     return parts
 
 
-def pack(parts: dict[str, bytes]) -> bytes:
-    """The same parts always give the same bytes."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in parts.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    return buffer.getvalue()
-
-
 def damaged(path: Path) -> ModelError:
     reason = tr(
         "is damaged, or is not a workbook. Open it in Excel or Calc and save it as .xlsx, or go "

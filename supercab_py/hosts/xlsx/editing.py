@@ -14,8 +14,6 @@ from supercab_py.hosts.xlsx.workbook import Workbook
 from supercab_py.hosts.xlsx.worksheet import Worksheet
 from supercab_py.language import tr
 
-_LONGEST_TEXT, _LONGEST_FORMULA = 32_767, 8_192
-
 
 def apply_edits(book: Workbook, edits: Sequence[e.Edit]) -> None:
     """A refused edit leaves `book` half changed: work on a copy."""
@@ -55,8 +53,6 @@ class _Editor:
                 rules.set_choices(*self._open(area), choices)
             case e.SetColumnWidth(area, size):
                 geometry.set_column_width(*self._open(area), size)
-            case e.SetRowHeight(area, size):
-                geometry.set_row_height(*self._open(area), size)
             case e.DefineName(name, formula, hidden):
                 book.define(name, formula.text, hidden=hidden)
             case e.DeleteName(name):
@@ -92,12 +88,12 @@ class _Editor:
 
     def _clear(self, sheet: Worksheet, area: Area) -> None:
         self._make_room(sheet, area, whole_arrays=True)
-        for position in list(sheet.positions_in(area)):
+        for position in sheet.positions_in(area):
             sheet.delete(position)
         rules.withdraw(sheet, area, "dataValidation")
         rules.withdraw(sheet, area, "conditionalFormatting")
         for merged, element in sheet.merged.items():
-            if _holds(area, merged):
+            if area.contains(merged):
                 merges = element.getparent()
                 remove(element)
                 recount(merges)
@@ -111,7 +107,7 @@ class _Editor:
                     _enter(sheet, Area(sheet.name, row, column), content, array=False)
                 elif content is not None and content != "":
                     if isinstance(content, str):
-                        _check_length(content, _LONGEST_TEXT, Area(sheet.name, row, column))
+                        _check_length(content, e.LONGEST_TEXT, Area(sheet.name, row, column))
                     write_value(sheet.cell(row, column), content, computed=False)
 
     def _set_array(self, sheet: Worksheet, area: Area, formula: e.Formula) -> None:
@@ -133,7 +129,7 @@ class _Editor:
                 raise ModelError(reason, area.place)
         for array in [each for each in sheet.arrays.values() if each.overlaps(area)]:
             spills = sheet.is_dynamic((array.row, array.column)) and area.overlaps(array.offset())
-            if not (whole_arrays or spills or _holds(area, array)):
+            if not (whole_arrays or spills or area.contains(array)):
                 reason = tr("is an array formula, which can only change whole. Clear it first.")
                 raise ModelError(reason, array.place)
             for position in sheet.positions_in(array):
@@ -141,7 +137,7 @@ class _Editor:
 
 
 def _enter(sheet: Worksheet, area: Area, formula: e.Formula, *, array: bool) -> None:
-    _check_length(formula.text, _LONGEST_FORMULA, area)
+    _check_length(formula.text, e.LONGEST_FORMULA, area)
     sheet.set_formula(area, formula_in_file(formula.text), array=array)
 
 
@@ -149,8 +145,3 @@ def _check_length(text: str, limit: int, area: Area) -> None:
     if len(text) > limit:
         reason = tr("would hold more than {limit} characters. Split the model.", limit=limit)
         raise ModelError(reason, area.place, PAST_LIMIT)
-
-
-def _holds(outer: Area, inner: Area) -> bool:
-    last = Area(inner.sheet, inner.last_row, inner.last_column)
-    return outer.overlaps(inner.offset()) and outer.overlaps(last)

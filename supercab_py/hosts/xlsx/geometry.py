@@ -10,7 +10,7 @@ from supercab_py.hosts.xlsx.worksheet import Worksheet
 # A file's width counts the margins of a cell, 5 pixels where a character takes 7.
 _MARGIN = 5 / 7
 _POINTS_PER_CHARACTER = 5.25
-_WIDEST, _TALLEST = 255, 409
+_WIDEST = 255
 
 
 def column_widths(sheet: Worksheet) -> dict[int, float]:
@@ -45,11 +45,6 @@ def set_column_width(sheet: Worksheet, area: Area, width: float) -> None:
                 {"width": f"{min(width + _MARGIN, _WIDEST):.4f}", "customWidth": "1"}
             )
     spans[:] = sorted(spans, key=lambda span: int(span.get("min")))
-
-
-def set_row_height(sheet: Worksheet, area: Area, height: float) -> None:
-    for row in range(area.row, area.last_row + 1):
-        sheet.row(row).attrib.update({"ht": f"{min(height, _TALLEST):g}", "customHeight": "1"})
 
 
 class Ruler:

@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +13,7 @@ from supercab_py.hosts.xlsx import archive
 from supercab_py.hosts.xlsx.markup import child
 from supercab_py.hosts.xlsx.package import Package
 from supercab_py.hosts.xlsx.workbook import Workbook
+from supercab_py.hosts.zips import unpack
 
 
 @contextmanager
@@ -48,9 +48,7 @@ def new_workbook() -> Workbook:
         # A fixed date, so that a workbook built twice is the same file.
         writer.set_properties({"created": datetime.datetime(2000, 1, 1)})
         writer.add_worksheet("Sheet1")
-    with zipfile.ZipFile(buffer) as packed:
-        parts = {name: packed.read(name) for name in packed.namelist()}
-    book = Workbook(Package(parts, Path("Book1.xlsx")))
+    book = Workbook(Package(unpack(buffer.getvalue()), Path("Book1.xlsx")))
     # Our saved values are true, and a reader who lacks the add-in should keep them.
     settings = child(book.root, "calcPr")
     settings.attrib.pop("fullCalcOnLoad", None)

@@ -11,6 +11,7 @@ from lxml import etree
 
 from supercab_py.hosts.xlsx import archive
 from supercab_py.hosts.xlsx.markup import NAMESPACES, Element, add, remove
+from supercab_py.hosts.zips import pack
 
 _TYPES = "[Content_Types].xml"
 _TYPE_PREFIX = "application/vnd.openxmlformats-officedocument."
@@ -43,7 +44,7 @@ class Package:
             name: etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
             for name, root in self._trees.items()
         }
-        return archive.pack(self.parts | written)
+        return pack(self.parts | written)
 
     def xml(self, part: str) -> Element:
         """The root of a part. Changes to it are saved."""

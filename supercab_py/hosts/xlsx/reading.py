@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.evaluation.values import from_serial
 from supercab_py.commands.workbook.formula_text import strip_prefixes, tokenize
 from supercab_py.commands.workbook.snapshot import Cell, Sheet, Snapshot
@@ -13,7 +13,7 @@ from supercab_py.hosts.xlsx.cell_markup import read_value
 from supercab_py.hosts.xlsx.links import add_in_qualifiers
 from supercab_py.hosts.xlsx.markup import find, flag
 from supercab_py.hosts.xlsx.workbook import Workbook
-from supercab_py.hosts.xlsx.worksheet import Position, Worksheet
+from supercab_py.hosts.xlsx.worksheet import Worksheet
 from supercab_py.language import tr
 
 MOST_ARRAY_CELLS = 2_000_000

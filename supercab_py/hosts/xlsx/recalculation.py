@@ -85,7 +85,7 @@ def _resize(sheet: Worksheet, area: Area, evaluator: Evaluator, blocked: dict[Ar
     needed = area.offset(0, 0, *evaluator.result_shape(area))
     if needed == area:
         return False
-    for position in list(sheet.positions_in(area)):
+    for position in sheet.positions_in(area):
         if position != area[1:3]:
             sheet.empty(position)
     others = [*sheet.merged, *(each for each in sheet.arrays.values() if each != area)]

@@ -1,23 +1,22 @@
 """Drop-down lists and conditional formats: rules that apply to a list of areas."""
 
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.formula_text import shift
+from supercab_py.commands.workbook.edits import LONGEST_LIST
+from supercab_py.commands.workbook.formula_text import shift, string_literal
 from supercab_py.hosts.xlsx.markup import Element, add, child, local_name, recount, remove, tag
 from supercab_py.hosts.xlsx.worksheet import Worksheet
-
-_LONGEST_LIST = 255
 
 
 def set_choices(sheet: Worksheet, area: Area, choices: tuple[str, ...]) -> None:
     """Choices past what Excel can hold are left out of the list: they can still be typed."""
     withdraw(sheet, area, "dataValidation")
     listed = ",".join(choices)
-    if len(listed) > _LONGEST_LIST:
-        listed = listed[: _LONGEST_LIST + 1].rpartition(",")[0]
+    if len(listed) > LONGEST_LIST:
+        listed = listed[: LONGEST_LIST + 1].rpartition(",")[0]
     if listed:
         rules, cells = child(sheet.root, "dataValidations"), area.reference(absolute=False)
         rule = add(rules, "dataValidation", type="list", allowBlank=1, sqref=cells)
-        add(rule, "formula1", '"' + listed.replace('"', '""') + '"')
+        add(rule, "formula1", string_literal(listed))
         recount(rules)
 
 

@@ -1,19 +1,17 @@
 """The formats of a workbook: what they say of a number, and new ones for edits."""
 
-import re
 from functools import cache
 
 from lxml import etree
 
 from supercab_py.commands.workbook.edits import Style
 from supercab_py.commands.workbook.graphics import FONT
+from supercab_py.hosts.number_formats import shows_date, shows_percent
 from supercab_py.hosts.xlsx.markup import Element, add, child, find, find_all, new_root, recount
 
 _BUILT_IN = {0: "General", 1: "0", 2: "0.00", 9: "0%", 10: "0.00%", 11: "0.00E+00", 49: "@"}
 _BUILT_IN_DATES = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
 _FIRST_CUSTOM = 164
-# Quoted text, escaped and padding characters, and colours or locales; [h] is a time, and stays.
-_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard', re.IGNORECASE)
 
 
 def default_styles() -> Element:
@@ -46,10 +44,10 @@ class Styles:
         self.index_of = cache(self._register)
 
     def _classify(self, index: str, number: int) -> None:
-        code = _LITERAL.sub("", self._codes.get(number, ""))
-        if re.search("[dmyhs]", code, re.IGNORECASE) or (not code and number in _BUILT_IN_DATES):
+        code = self._codes.get(number, "")
+        if shows_date(code) or (not code and number in _BUILT_IN_DATES):
             self.dates.add(index)
-        if "%" in code:
+        if shows_percent(code):
             self.percents.add(index)
 
     def _register(self, style: Style) -> str:

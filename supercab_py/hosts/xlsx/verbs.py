@@ -6,7 +6,7 @@ from pathlib import Path
 from supercab_py.commands.registry import find_command
 from supercab_py.commands.workbook.address import Area, parse_area
 from supercab_py.commands.workbook.edits import Edit, SetArrayFormula, SetCells
-from supercab_py.errors import ModelError, Place
+from supercab_py.files import refuse_to_replace
 from supercab_py.hosts.host import run_command
 from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.hosts.xlsx.report import Report, findings
@@ -33,11 +33,7 @@ class _CommandLineHost(FileHost):
 
     def save_copy(self, path: Path, edits: Sequence[Edit]) -> None:
         target = self.output or path
-        if self.path and target.exists() and target.samefile(self.path):
-            reason = tr(
-                "is the workbook itself, which a copy must not replace. Choose another name."
-            )
-            raise ModelError(reason, Place(str(target)))
+        refuse_to_replace(self.path, target)
         super().save_copy(target, edits)
         self.copied = target
 

@@ -1,13 +1,12 @@
 """The cells of one sheet part."""
 
-from collections.abc import Iterator
-
 from lxml import etree
 
 from supercab_py.commands.workbook.address import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
+    Position,
     column_letters,
     column_number,
 )
@@ -15,8 +14,6 @@ from supercab_py.commands.workbook.formula_text import references, shift
 from supercab_py.hosts.xlsx.cell_markup import FORMULA, write_value
 from supercab_py.hosts.xlsx.markup import Element, add, child, find_all, flag, remove, tag
 from supercab_py.hosts.xlsx.package import Package
-
-Position = tuple[int, int]
 
 _CELL, _ROW = tag("c"), tag("row")
 
@@ -122,11 +119,8 @@ class Worksheet:
                 return str(span.get("style"))
         return None
 
-    def positions_in(self, area: Area) -> Iterator[Position]:
-        """Where `area` has a cell, at the cost of the smaller of the two."""
-        if area.rows * area.columns <= len(self.cells):
-            return (position for position in area.positions() if position in self.cells)
-        return (each for each in list(self.cells) if area.overlaps(Area(self.name, *each)))
+    def positions_in(self, area: Area) -> list[Position]:
+        return area.positions_among(self.cells)
 
     def empty(self, position: Position) -> None:
         """Remove the value and the formula of a cell, and leave its format."""

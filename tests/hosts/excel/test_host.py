@@ -50,9 +50,6 @@ class TestEdits(EditSuite):
         except com_proxy.ComError:
             return ()
 
-    def row_height_of(self, host, area):
-        return range_of(host._book, area).RowHeight
-
     def print_layout_of(self, host, sheet):
         page = host._book.Worksheets(sheet).PageSetup
         assert (page.Zoom, page.FitToPagesWide, page.FitToPagesTall) == (False, 1, False)

@@ -43,9 +43,6 @@ class TestFileHost(EditSuite):
         assert not any(rule.showErrorMessage for rule in found)
         return tuple(choice for rule in found for choice in rule.formula1.strip('"').split(","))
 
-    def row_height_of(self, host, area):
-        return self.saved(host, area.sheet).row_dimensions[area.row].height
-
     def print_layout_of(self, host, sheet):
         page = self.saved(host, sheet)
         assert page.sheet_properties.pageSetUpPr.fitToPage and page.page_setup.fitToHeight == 0

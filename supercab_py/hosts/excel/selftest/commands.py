@@ -12,12 +12,12 @@ from supercab_py.commands.questions import ask, questions
 from supercab_py.commands.registry import MODELS, Command, Outcome, commands, find_command
 from supercab_py.commands.workbook import edits as e
 from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.edits import touched_area
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
 from supercab_py.hosts.excel.com import Com, ComError
 from supercab_py.hosts.excel.host import ExcelHost
-from supercab_py.hosts.excel.refusals import touched_area
 from supercab_py.hosts.excel.selftest.functions import same_value
 from supercab_py.hosts.excel.selftest.trial import (
     MACRO,

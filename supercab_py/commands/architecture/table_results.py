@@ -51,6 +51,7 @@ SET_PART = "set "
 SHARE_STYLE = replace(look.RESULT, number_format="0.00%")
 COST_STYLE = replace(look.RESULT, number_format="#,##0.00")
 _SUPPLIED = replace(look.PROBABILITY, fill=look.INPUT.fill)
+_SHOWN_RATE = replace(look.LINKED, number_format="[=0]0;[<0.01]0.000E+00;General")
 _SHOWN_MTTF = replace(look.LINKED, number_format="[>=1000000000]0.000E+00;[<100]0.00;0")
 
 
@@ -180,7 +181,7 @@ class TableResults:
                 hours, total = self._inputs.hours(role), self._formulas.chain_sum(chain, key)
                 total += "" if hours == 1 else f"*{number(hours)}"
                 if self._inputs.headers[role].is_rate:
-                    style, values[cell] = replace(look.RATE, align="center"), rate * hours
+                    style, values[cell] = _SHOWN_RATE, rate * hours
                 else:
                     style, values[cell] = _SHOWN_MTTF, 1 / (rate * hours) if rate else "inf"
                     total = f'IF({total}=0,"inf",1/({total}))'

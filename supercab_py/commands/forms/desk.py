@@ -10,10 +10,11 @@ from supercab_py.commands.forms.kinds import Form, form_kinds
 from supercab_py.commands.forms.labels import Label, Labels
 from supercab_py.commands.forms.marks import block_marks
 from supercab_py.commands.forms.outputs import Outputs
+from supercab_py.commands.forms.precedents import areas_read, empty_inputs
 from supercab_py.commands.forms.records import Nature, Record, highest_number
-from supercab_py.commands.forms.space import Space, empty_inputs
+from supercab_py.commands.forms.space import Space
 from supercab_py.commands.registry import Outcome, Request
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import LAST_COLUMN, Area
 from supercab_py.commands.workbook.edits import (
     AddGraphic,
     AddSheet,
@@ -106,6 +107,9 @@ class Desk:
         space = self._space(near.sheet)
         corner = space.find_room(_drawn(draw, near), near, below=nature in ("inputs", "form"))
         block = _drawn(draw, corner)
+        # Inputs stay for good, so a gap within an output is no place for them.
+        while nature == "inputs" and (around := self._output_around(block.area())):
+            block = _drawn(draw, space.find_room(block, around, below=True))
         # Narrower columns there can make a graphic reach further than was measured.
         while space.obstacle(block) is not None:
             block = _drawn(draw, space.find_room(block, block.corner))
@@ -202,7 +206,18 @@ class Desk:
         space = Space(self.book.sheet(sheet))
         space.reserved = [form.area for form in self.forms(sheet)]
         space.reserved += empty_inputs(self.book.sheet(sheet), self.outputs.written(sheet))
+        space.read = areas_read(self.book, self.book.sheet(sheet).name, self.outputs.written)
         return space
+
+    def _output_around(self, area: Area) -> Area | None:
+        """The whole rows of the results, graphics included, that `area` lies among."""
+        for record in self.outputs.records:
+            if record.nature == "results" and record not in self._withdrawn:
+                parts = [record.area, *(each.area for each in self.outputs.graphics(record))]
+                rows = max(each.last_row for each in parts) - record.area.row + 1
+                if (whole := record.area._replace(rows=rows)).overlaps(area):
+                    return whole._replace(column=area.column, columns=LAST_COLUMN - area.column + 1)
+        return None
 
     def _previous(self, anchor: Area, part: str) -> Record | None:
         self.withdraw(anchor)

@@ -170,6 +170,14 @@ def test_the_outputs_of_several_tables_come_in_their_order():
     assert [title.offset(-4) for title in titles] == sheet.find_all("Diagram page :")
 
 
+def test_the_settings_go_under_the_summary_and_its_charts():
+    sheet = Book([HEADERS[:4], ["Pump", 1000], ["Valve", 9000], ["$"]])
+    sheet.run("process")
+    charts = [each.area for each in sheet.snapshot().sheets[0].floating]
+    sheet.run("diagram")
+    assert sheet.find("Diagram page :").row > max(each.last_row for each in charts)
+
+
 def test_a_second_run_replaces_the_first():
     sheet = Book(example())
     sheet.run("diagram", scale=50)

@@ -189,3 +189,12 @@ def test_macro_calls_a_function_with_no_sheet(office):
     access = office.uno.service("sheet.FunctionAccess")
     found = access.callFunction("org.supercab.Functions.PROBA", ["a*b", 0.5, 0.25])
     assert found == ((0.125,),)
+
+
+def test_the_manuals_ways_to_compare_a_returned_text(book):
+    book.put("A1", ["TOP", "GRID+PUMP", None, "GRID", 0.1], [None, None, None, "PUMP", 0.2])
+    book.put_array("J1:R3", "=IMPORTANCE(A1:B1,D1:E2)")
+    book.type("A5", '=(J3&""="PUMP")*N3')
+    book.type("A6", '=INDEX(N1:N3;MATCH("PUMP";J1:J3&"";0))')
+    book.type("A7", '=SUMPRODUCT((J2:J3&""="PUMP")*N2:N3)')
+    assert book.values("A5:A7") == [[pytest.approx(0.2 * 0.9 / 0.28)]] * 3

@@ -323,6 +323,31 @@ def test_an_empty_cell_that_a_rate_reads_is_not_written_over():
     assert book.beside("MDT (h)") == approx(10)
 
 
+@pytest.mark.parametrize(
+    "total",
+    ["SUM(12:12)", "SUM(12:12,B:B)-SUM(B:B)", "SUM(F12:H13)", "SUM(spare)", "Other!A1"],
+)
+def test_output_keeps_out_of_a_range_that_a_rate_reads(total):
+    book = Book(unit(), at="B3")
+    book.apply(DefineName("spare", Formula("=Sheet1!$12:$12")))
+    book.type("Other!A1", "=SUM(Sheet1!12:12)")
+    book.type("C5", f"={REPAIR}+{total}")
+    book.run("process", T=20)
+    assert book["F12:H12"] == [[None] * 3]
+    assert book.beside("Unavailability at T") == approx(down(20), rel=1e-12)
+    once = book.state()
+    book.run("process")
+    assert book.state() == once
+
+
+def test_output_stays_where_a_formula_was_written_to_read_it():
+    book = processed()
+    mttf = book.find("MTTF (h)")
+    book.type("A1", f"=SUM({mttf.offset(0, 0, 1, 2).reference()})")
+    book.run("process")
+    assert (book.find("MTTF (h)"), book["A1"]) == (mttf, approx(1 / FAILURE))
+
+
 def test_a_typed_list_follows_etats_and_never_guesses():
     header = ["From", "To", "Rate", None, "State", "INIT", "ETATS"]
     rows = [["up", "down", FAILURE, None, "up", 1, 1], ["down", "up", REPAIR, None, "down"]]
@@ -358,6 +383,36 @@ def test_a_cleared_row_does_not_end_a_list():
     assert book.state() == once
     with pytest.raises(ModelError, match=r"C8: .*lsot"):
         processed(with_a_gap(["up", "lsot", 0.25]))
+
+
+def four_stages():
+    """Each is left at a rate of 1, so the last is reached in 3 on average."""
+    return [
+        ["TRANSITIONS :"],
+        ["From", "To", "Rate", None, "State", "INIT", "ETATS"],
+        ["a", "b", 1, None, "a", 1, 1],
+        ["b", "a", 0, None, "b", 0, 1],
+        ["c", "d", 1, None, "c", 0, 1],
+        ["b", "c", 1, None, "d", 0, 0],
+    ]
+
+
+@pytest.mark.parametrize("row", [2, 3, 4, 5, 6])
+def test_rows_may_be_inserted_anywhere_in_a_list(row):
+    book = Book(four_stages())
+    book.apply(InsertRows("Sheet1", row, 2))
+    book.run("process", points=2)
+    assert book.beside("MTTF (h)") == approx(3)
+    once = book.state()
+    book.run("process")
+    assert book.state() == once
+
+
+def test_a_transition_above_the_headers_is_not_left_out():
+    rows = four_stages()
+    rows.insert(1, ["a", "d", 1])
+    with pytest.raises(ModelError, match="C4: is above the headers"):
+        processed(rows)
 
 
 @pytest.mark.parametrize("third", [["Lost : 3"], [None, None, None, "-"]])

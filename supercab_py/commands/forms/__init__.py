@@ -26,7 +26,7 @@ A feature is one module that declares a kind of form, and Process then knows it:
 | `desk` | one run of a command: places blocks, replaces old output, gathers the edits |
 | `outputs` | earlier outputs: `desk.outputs.wrote(cell)` tells our cells from the user's |
 | `records`, `marks` | how the workbook remembers them |
-| `space` | free room on a sheet |
+| `space`, `precedents` | free room on a sheet, away from what formulas read |
 | `watch` | the warning of an output that is out of date |
 | `look`, `measure` | styles, colours, and the size of text |
 | `arguments` | trying a cell function on cells, with errors that name the cell |

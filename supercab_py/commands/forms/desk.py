@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 from supercab_py.commands.forms.block import Block, Draw
 from supercab_py.commands.forms.kinds import Form, form_kinds
@@ -199,6 +199,10 @@ class Desk:
         found = (form for kind in form_kinds() for form in kind.find(self, sheet))
         return sorted(found, key=lambda form: form.anchor)
 
+    @cached_property
+    def _areas_read(self) -> set[Area]:
+        return areas_read(self.book, self.outputs.written)
+
     def _survey(self, sheet: str) -> Space:
         if sheet in self._new_sheets:
             return Space(Sheet(sheet))
@@ -206,7 +210,7 @@ class Desk:
         space = Space(self.book.sheet(sheet))
         space.reserved = [form.area for form in self.forms(sheet)]
         space.reserved += empty_inputs(self.book.sheet(sheet), self.outputs.written(sheet))
-        space.read = areas_read(self.book, self.book.sheet(sheet).name, self.outputs.written)
+        space.read = [area for area in self._areas_read if area.sheet == sheet.casefold()]
         return space
 
     def _output_around(self, area: Area) -> Area | None:

@@ -1,13 +1,12 @@
 """What is taken on one sheet, kept up to date as a command places its blocks."""
 
 import math
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from supercab_py.commands.forms.block import Block
 from supercab_py.commands.forms.measure import CELL_FONT_SIZE, column_points, text_size
 from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area, Position
 from supercab_py.commands.workbook.edits import SetColumnWidth
-from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import DEFAULT_COLUMN_WIDTH, DEFAULT_ROW_HEIGHT, Sheet
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
@@ -23,6 +22,8 @@ class Space:
     """`cells` are filled. `areas` are merged cells and graphics.
 
     `reserved` may be blank, yet are inputs: forms, and the empty cells that formulas read.
+    `read` are all the areas that formulas read. New room is sought outside them, but an output
+    that is already there stays, since the formula may be meant to read it.
     """
 
     def __init__(self, sheet: Sheet) -> None:
@@ -31,6 +32,7 @@ class Space:
         self.cells: set[Position] = set(sheet.cells)
         self.areas: list[Area] = [*sheet.merged, *(each.area for each in sheet.floating)]
         self.reserved: list[Area] = []
+        self.read: list[Area] = []
 
     def obstacle(self, block: Block, *, within_forms: bool = False) -> Area | None:
         """The first thing that `block` would cover where it stands."""
@@ -51,42 +53,18 @@ class Space:
     def find_room(self, block: Block, near: Area, *, below: bool = False) -> Area:
         """The corner of the nearest free room, right of `near` or under it, with a margin."""
         size = self.extent(block)
-        taken = [*self.areas, *self._redrawn(), *self.reserved, *self._filled(), near]
-        down = _first_gap(
-            near.last_row + 1,
-            size.rows + 2,
-            (
-                (area.row, area.last_row)
-                for area in taken
-                if area.column <= near.column + size.columns and area.last_column >= near.column
-            ),
-        )
-        right = _first_gap(
-            near.last_column + 1,
-            size.columns + 2,
-            (
-                (area.column, area.last_column)
-                for area in taken
-                if area.row <= near.row + size.rows and area.last_row >= near.row
-            ),
-        )
-        under_cost = (down - near.last_row - 1) / _ROWS_PER_COLUMN
-        right_cost = right - near.last_column - 1.0
-        if below or near.columns > _WIDEST_BESIDE:
-            right_cost += near.columns
-        else:
-            under_cost += 1 + near.rows / _ROWS_PER_COLUMN
-        options = [
-            (cost, Area(near.sheet, row, column))
-            for cost, row, column in (
-                (right_cost, near.row, right + 1),
-                (under_cost, down + 1, near.column),
-            )
-            if row + size.rows <= LAST_ROW and column + size.columns <= LAST_COLUMN
-        ]
-        if not options:
+        # No room is outside a whole sheet.
+        read = [area for area in self.read if (area.rows, area.columns) != (LAST_ROW, LAST_COLUMN)]
+        taken = [*self.areas, *self._redrawn(), *self.reserved, *read, *self._filled(), near]
+        corner = _nearest_room(size, near, taken, below)
+        if corner is None:
+            # A whole row may bar the right, and a whole column the way down: go past both.
+            bars = ((area.row, area.last_row) for area in read if area.last_column == LAST_COLUMN)
+            row = _first_gap(near.row, size.rows + 2, bars) + 1
+            corner = _nearest_room(size, near._replace(row=row), taken, below)
+        if corner is None:
             raise _no_room(near)
-        return min(options)[1]
+        return corner
 
     def take(self, block: Block) -> list[SetColumnWidth]:
         """Note that `block` is written, and widen the columns that are too narrow for it."""
@@ -140,17 +118,40 @@ class Space:
         return self._widths.get(column, DEFAULT_COLUMN_WIDTH)
 
 
-def empty_inputs(sheet: Sheet, results: Container[Position]) -> list[Area]:
-    """The empty cells that the user's formulas name one by one, such as a rate yet to be typed."""
-    formulas = {
-        cell.formula for where, cell in sheet.cells.items() if cell.formula and where not in results
-    }
-    read = {area for formula in formulas for area in references(formula, sheet.name)}
-    return sorted(
-        area
-        for area in read
-        if area == Area(sheet.name, area.row, area.column) and area[1:3] not in sheet.cells
+def _nearest_room(size: Area, near: Area, taken: list[Area], below: bool) -> Area | None:
+    down = _first_gap(
+        near.last_row + 1,
+        size.rows + 2,
+        (
+            (area.row, area.last_row)
+            for area in taken
+            if area.column <= near.column + size.columns and area.last_column >= near.column
+        ),
     )
+    right = _first_gap(
+        near.last_column + 1,
+        size.columns + 2,
+        (
+            (area.column, area.last_column)
+            for area in taken
+            if area.row <= near.row + size.rows and area.last_row >= near.row
+        ),
+    )
+    under_cost = (down - near.last_row - 1) / _ROWS_PER_COLUMN
+    right_cost = right - near.last_column - 1.0
+    if below or near.columns > _WIDEST_BESIDE:
+        right_cost += near.columns
+    else:
+        under_cost += 1 + near.rows / _ROWS_PER_COLUMN
+    options = [
+        (cost, Area(near.sheet, row, column))
+        for cost, row, column in (
+            (right_cost, near.row, right + 1),
+            (under_cost, down + 1, near.column),
+        )
+        if row + size.rows <= LAST_ROW and column + size.columns <= LAST_COLUMN
+    ]
+    return min(options)[1] if options else None
 
 
 def _first_gap(start: int, length: int, spans: Iterable[tuple[int, int]]) -> int:

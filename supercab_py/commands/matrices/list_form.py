@@ -4,6 +4,7 @@ Under the anchor come a header row and two tables: from, to and rate; then, afte
 each state with its INIT and its ETATS.
 """
 
+from itertools import takewhile
 from typing import NamedTuple
 
 from supercab_py.commands.forms import look
@@ -14,7 +15,7 @@ from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Settings, read_settings
 from supercab_py.commands.matrices.results import draw_results, starts_in
 from supercab_py.commands.matrices.settings import LIST_SETTINGS, TIME
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import LAST_ROW, Area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import Value, read_flag, read_text
@@ -24,13 +25,26 @@ from supercab_py.language import tr
 
 STATES_COLUMN = 4
 LIST_WIDTH = STATES_COLUMN + 3
+_FURTHEST_HEADER = 10
 
 
 class ListCells(NamedTuple):
-    """Both have three columns: from, to, rate; and state, INIT, ETATS."""
+    """Both have three columns: from, to, rate; and state, INIT, ETATS.
+
+    `blank_rows` are those of `states`, counted from 0.
+    """
 
     transitions: Area
     states: Area
+    blank_rows: frozenset[int] = frozenset()
+
+    @property
+    def state_rows(self) -> list[int]:
+        return [index for index in range(self.states.rows) if index not in self.blank_rows]
+
+    def area_from(self, anchor: Area) -> Area:
+        last = max(self.transitions.last_row, self.states.last_row)
+        return anchor.offset(0, 0, last - anchor.row + 1, LIST_WIDTH)
 
     def column(self, index: int, columns: int = 1) -> Area:
         return self.states.offset(0, index, self.states.rows, columns)
@@ -43,15 +57,15 @@ def put_list_results(
 
     def draw(block: Block) -> None:
         # Right of the chart, whatever the width of the columns.
-        left, count = 15, cells.states.rows
+        left, count = 15, len(cells.state_rows)
         block.put_row(1, left, [tr("In ETATS"), tr("Outside ETATS")], look.HEADER)
-        for index in range(count):
+        for row, index in enumerate(cells.state_rows, 2):
             state, mark = (block.ref(cells.states.offset(index, right)) for right in (0, 2))
             # MATCH makes an error of any mark but 0 or 1.
             rank = f"MATCH(0+{mark},{{0,1}},0)"
             choices = ((literal(""), state), (state, literal("")))
             formulas = (Formula(f"=CHOOSE({rank},{at_0},{at_1})") for at_0, at_1 in choices)
-            block.put_row(2 + index, left, formulas, look.LINKED)
+            block.put_row(row, left, formulas, look.LINKED)
 
         def among(column: int, time: Area | str) -> str:
             states = block.at(2, column, count)
@@ -63,23 +77,55 @@ def put_list_results(
             block, settings, lambda t: among(left, t), lambda t: among(left + 1, t), starts_wanted
         )
 
-    return desk.put(draw, anchor, near=anchor.offset(0, 0, cells.transitions.rows + 2, LIST_WIDTH))
+    return desk.put(draw, anchor, near=cells.area_from(anchor))
 
 
-def _cells(desk: Desk, anchor: Area) -> ListCells:
-    filled = desk.book.sheet(anchor.sheet).cells
+def _header(desk: Desk, anchor: Area) -> Area | None:
+    """The first cell of the header row, which inserted rows may have moved down."""
+    labels = desk.labels(anchor.sheet)
+    init = next(labels.below(anchor.offset(0, STATES_COLUMN + 1)), None)
+    if init is None or init.key != "init":
+        return None
+    header = anchor.offset(init.cell.row - anchor.row)
+    if header.row == anchor.row + 1:
+        return header
+    # Further down, INIT may be that of a matrix, or of the next list.
+    above = takewhile(lambda label: label.cell.row < header.row, labels.below(anchor))
+    is_own = not any(label.key == "transitions" for label in above)
+    heads_a_column = isinstance(desk.book.cell(init.cell.offset(0, 1)).value, str)
+    is_near = header.row - anchor.row <= _FURTHEST_HEADER
+    return header if is_near and is_own and heads_a_column else None
+
+
+def _cells(desk: Desk, header: Area) -> ListCells:
+    filled = desk.book.sheet(header.sheet).cells
 
     def table(right: int) -> Area:
-        top, left, rows = anchor.row + 2, anchor.column + right, 0
+        top, left, rows = header.row + 1, header.column + right, 0
         while any((top + rows, left + index) in filled for index in range(3)):
             rows += 1
-        return anchor.offset(2, right, max(rows, 1), 3)
+        return header.offset(1, right, max(rows, 1), 3)
 
-    states = table(STATES_COLUMN)
-    return ListCells(_across_gaps(desk, table(0), states), states)
+    states = _states_across_gaps(desk, table(STATES_COLUMN))
+    blanks = (index for index, row in enumerate(desk.book.values(states)) if row == [None] * 3)
+    return ListCells(_transitions_across_gaps(desk, table(0), states), states, frozenset(blanks))
 
 
-def _across_gaps(desk: Desk, transitions: Area, states: Area) -> Area:
+def _states_across_gaps(desk: Desk, states: Area) -> Area:
+    """A blank row does not end the table, if the next state is one that a transition names."""
+    sheet, height = desk.book.sheet(states.sheet), LAST_ROW - states.row + 1
+    ends = sheet.cells_within(states.offset(0, -STATES_COLUMN, height, 2))
+    unlisted = {_key(cell.value) for cell in ends.values()}
+    last = states.last_row
+    for (row, _), cell in sheet.cells_within(states.offset(rows=height)).items():
+        if row > last + 1 and _key(cell.value) not in unlisted:
+            break
+        unlisted.discard(_key(cell.value))
+        last = max(last, row)
+    return states._replace(rows=last - states.row + 1)
+
+
+def _transitions_across_gaps(desk: Desk, transitions: Area, states: Area) -> Area:
     """A cleared row does not end the list, if transitions come after it."""
     filled, left = desk.book.sheet(states.sheet).cells, transitions.column
     listed = {_key(name) for name, *_ in desk.book.values(states)} - {""}
@@ -100,13 +146,10 @@ def _key(name: Value) -> str:
 
 
 def _find(desk: Desk, sheet: str) -> list[Form]:
-    labels = desk.labels(sheet)
-    marks = {label.cell for label in labels.find("INIT")}
     forms = []
-    for label in labels.find("TRANSITIONS"):
-        if label.cell.offset(1, STATES_COLUMN + 1) in marks:
-            rows = max(table.rows for table in _cells(desk, label.cell)) + 2
-            area = label.cell.offset(0, 0, rows, LIST_WIDTH)
+    for label in desk.labels(sheet).find("TRANSITIONS"):
+        if header := _header(desk, label.cell):
+            area = _cells(desk, header).area_from(label.cell)
             forms.append(Form(LIST, label.cell, area, area))
     return forms
 
@@ -117,7 +160,7 @@ def _check_states(desk: Desk, cells: ListCells) -> list[str]:
     with on_sheet({"ETATS": marks}, marks):
         read_states(book.values(marks), marks.rows)
     listed, wanted = set(), []
-    for index in range(marks.rows):
+    for index in cells.state_rows:
         cell, mark = cells.states.offset(index), marks.offset(index)
         name, typed = read_text(book.cell(cell).value, cell.place), book.cell(mark).value
         listed.add(name)
@@ -133,13 +176,24 @@ def _check_states(desk: Desk, cells: ListCells) -> list[str]:
         if name not in listed:
             reason = tr("{name} is not in the table of states. Add it there.", name=quoted(name))
             raise ModelError(reason, cell.place)
-    if not 0 < len(wanted) < marks.rows:
+    if not 0 < len(wanted) < len(cells.state_rows):
         raise ModelError(tr("Type 1 for each state wanted, but not for all."), marks.place)
     return wanted
 
 
+def _refuse_rows_above(desk: Desk, anchor: Area, header: Area) -> None:
+    """A note may stand under the anchor, but a transition or a state there would be left out."""
+    between = anchor.offset(1, 1, header.row - anchor.row - 1, LIST_WIDTH - 1)
+    for position in desk.book.sheet(anchor.sheet).cells_within(between):
+        reason = tr("is above the headers of the list. Move its row under them.")
+        raise ModelError(reason, Area(anchor.sheet, *position).place)
+
+
 def _process(desk: Desk, form: Form) -> None:
-    cells = _cells(desk, form.anchor)
+    header = _header(desk, form.anchor)
+    assert header is not None
+    _refuse_rows_above(desk, form.anchor, header)
+    cells = _cells(desk, header)
     settings = read_settings(desk, form)
     wanted = [[name] for name in _check_states(desk, cells)]
     arguments = cells.transitions, cells.column(0, 2), wanted, settings[TIME]

@@ -16,10 +16,10 @@ from supercab_py.language import tr, translatable
 
 # In the order of the ribbon.
 GROUPS = (
-    MODELS := translatable("Models"),
+    MODELS := translatable("Model entry"),
     RESULTS := translatable("Results"),
-    BLOCKS := translatable("Blocks"),
-    DECISIONS := translatable("Decisions"),
+    BLOCKS := translatable("Architecture blocks"),
+    DECISIONS := translatable("Optimisation and uncertainty"),
     LIBRARIES := translatable("Custom functions"),
     SHEET := translatable("Sheet"),
     SHARING := translatable("Sharing"),

@@ -48,7 +48,7 @@ def new(request: Request, template: Template = "Repairable pair") -> Outcome:
     return _open_copy(template)
 
 
-@command("Tutorial", group=HELP, icon="ReadingViewInitiate", rank=15)
+@command("Tutorial", group=HELP, icon="FunctionsLookupReferenceInsertGallery", rank=15)
 def tutorial(request: Request) -> Outcome:
     """Open a workbook of lessons that compute, from the mean times to optimisation.
 

@@ -27,7 +27,7 @@ from supercab_py.language import tr
 MOST_ELEMENTS = 12
 
 
-@command("Matrix entry", group=MODELS, icon="TableInsert", rank=10, large=True)
+@command("Matrix entry", group=MODELS, icon="TableExcelSpreadsheetInsert", rank=10, large=True)
 def matrix_entry(request: Request, states: int = 3) -> Outcome:
     """Lay an empty matrix of rates, with INIT, ETATS and its settings, at the selected cell.
 

@@ -43,8 +43,9 @@ def function_help(functions: Mapping[str, CellFunction]) -> str:
 def menu() -> str:
     """One submenu for each group. The large buttons of the ribbon also head the menu."""
     every = commands()
-    entries = [_entry(command) for command in every if command.large]
-    entries += [_value("URL", "private:separator")] if entries else []
+    entries: list[str] = []
+    for _, large in groupby((each for each in every if each.large), lambda each: each.group):
+        entries += [*map(_entry, large), _value("URL", "private:separator")]
     for group, members in groupby(every, key=lambda command: command.group):
         entries.append(_translated("Title", group) + _submenu([*map(_entry, members)]))
     top = _item(

@@ -20,7 +20,7 @@ _HOME_OF = {
     "Uniform": "supercab_py.engine.model",
     "UniformInput": "supercab_py.engine.uncertainty.laws",
     "Weibull": "supercab_py.engine.model",
-    "open_executor": "supercab_py.engine.batches",
+    "open_executor": "supercab_py.engine.cluster",
     "uncertainty": "supercab_py.api.studies",
 }
 

@@ -12,5 +12,5 @@
 | builders | `redundancy`, `logic`, `phases`, `custom` |
 | without a chain | `expression`, `structure`, `lifetimes` |
 | studies | `fitting`, `optimisation`, `uncertainty` |
-| running | `batches`, `progress`, `cores`, `blas`, `compiled` |
+| running | `batches`, `cluster`, `progress`, `cores`, `blas`, `compiled` |
 """

@@ -14,9 +14,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from supercab_py.engine.cluster import open_executor
 from supercab_py.engine.cores import usable_cores
 from supercab_py.engine.progress import Progress, unwatched
-from supercab_py.errors import ModelError, Place
+from supercab_py.errors import ModelError
 from supercab_py.language import current_language, speaking, tr
 
 Task = TypeVar("Task")
@@ -102,38 +103,38 @@ def run_tasks(
 
 def _run_locally(
     work: Callable[[Task], Result],
-    batches: Iterator[Task],
+    tasks: Iterator[Task],
     count: int,
     report: Callable[[], None],
     releases_gil: bool,
 ) -> Generator[Result, None, None]:
     cores = _local_workers(releases_gil)
     worth_a_pool = _WORTH_THREADS if releases_gil else _WORTH_PROCESSES
-    for done, batch in enumerate(batches, 1):
+    for done, task in enumerate(tasks, 1):
         began = time.perf_counter()
-        result = work(batch)
+        result = work(task)
         seconds_left = (time.perf_counter() - began) * (count - done)
         yield result
         workers = min(cores, count - done)
-        # The first batch of Python work pays for imports, so it says little of the others.
+        # The first task of Python work pays for imports, so it says little of the others.
         if workers > 1 and seconds_left > worth_a_pool and (releases_gil or done > 1):
             with _threads(workers) if releases_gil else _processes(workers) as pool:
-                yield from _run_on(pool, work, batches, 3 * workers, report)
+                yield from _run_on(pool, work, tasks, 3 * workers, report)
 
 
 def _run_on(
     executor: Executor,
     work: Callable[[Task], Result],
-    batches: Iterator[Task],
+    tasks: Iterator[Task],
     most_in_flight: int,
     report: Callable[[], None],
 ) -> Generator[Result, None, None]:
-    task = partial(_work_in, current_language(), work)
+    in_our_language = partial(_work_in, current_language(), work)
     pending: deque[Future[Result]] = deque()
     try:
         while True:
-            for batch in islice(batches, most_in_flight - len(pending)):
-                pending.append(executor.submit(task, batch))
+            for task in islice(tasks, most_in_flight - len(pending)):
+                pending.append(executor.submit(in_our_language, task))
             if not pending:
                 return
             while not pending[0].done():
@@ -148,9 +149,9 @@ def _run_on(
             future.cancel()
 
 
-def _work_in(language: str, work: Callable[[Task], Result], batch: Task) -> Result:
+def _work_in(language: str, work: Callable[[Task], Result], task: Task) -> Result:
     with speaking(language):
-        return work(batch)
+        return work(task)
 
 
 def _local_workers(releases_gil: bool) -> int:
@@ -202,45 +203,3 @@ def on_cluster(scheduler: str | None) -> Iterator[None]:
             yield
         finally:
             _cluster.reset(token)
-
-
-@contextmanager
-def open_executor(scheduler: str | None, timeout: float = 10.0) -> Iterator[Executor | None]:
-    """The executor of the Dask scheduler at that address. With none, None: the local cores."""
-    address = (scheduler or "").strip()
-    if not address:
-        yield None
-        return
-    try:
-        from distributed import Client
-    except ImportError as error:
-        reason = tr('A cluster needs Dask. Install it with: pip install "supercab-py[cluster]"')
-        raise ModelError(reason, Place(address)) from error
-    try:
-        _greet(address, timeout)
-        client = Client(address, timeout=timeout, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError, TypeError, RuntimeError, MemoryError) as error:
-        reason = tr(
-            "No Dask scheduler answers there. Check that it is running, and that its address has "
-            "the form tcp://host:8786."
-        )
-        raise ModelError(reason, Place(address)) from error
-    with client:
-        yield client.get_executor(pure=False)  # type: ignore[no-untyped-call]
-
-
-def _greet(address: str, timeout: float) -> None:
-    """Dask's client would wait for ever on a port that accepts it and then says nothing."""
-    import asyncio
-
-    from distributed import Security
-    from distributed.comm.core import connect
-
-    async def shake_hands() -> None:
-        options = Security().get_connection_args("client")  # type: ignore[no-untyped-call]
-        link = await asyncio.wait_for(connect(address, timeout, **options), timeout)  # type: ignore[no-untyped-call]
-        await link.close()
-
-    # In a thread of its own, because a notebook already runs an event loop in this one.
-    with _threads(1) as thread:
-        thread.submit(asyncio.run, shake_hands()).result()

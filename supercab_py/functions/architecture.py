@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from supercab_py.engine.lifetimes import cumulative_hazard
 from supercab_py.errors import UNDEFINED, ModelError, Place
 from supercab_py.functions.architecture_cells import (
+    DELAYS,
     Header,
     Role,
     is_blank,
@@ -34,7 +35,6 @@ from supercab_py.functions.typed_text import fold
 from supercab_py.language import tr
 
 _SPARES = (Role.STOCK, Role.MDT, Role.TAT)
-_DELAYS = (Role.RECONFIGURATION, Role.REPAIR)
 _ANYWHERE = Place("Columns")
 _LOG_OF_ZERO = -1000.0
 
@@ -213,7 +213,7 @@ def _nature(value: Value, header: Header) -> object:
     if (amount := _amount(value, header)) is None:
         law = re.match(r"(w|ln) ?\(", fold(value)) if isinstance(value, str) else None
         return "law" if law and role is Role.ON else fold(value) if isinstance(value, str) else "?"
-    if role in _DELAYS:
+    if role in DELAYS:
         return is_text, amount > 0, read_duration(value, _ANYWHERE, header).stages > 1
     if role is Role.USE and isinstance(value, float):
         return value > 0, value > 1

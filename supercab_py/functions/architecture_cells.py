@@ -1,6 +1,5 @@
 """What the headers and the cells of an architecture table mean, as people type them."""
 
-import math
 import re
 from enum import Enum
 from functools import lru_cache
@@ -11,6 +10,7 @@ from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import (
     Item,
     Value,
+    is_infinite,
     read_non_negative,
     read_probability,
     read_whole,
@@ -76,10 +76,9 @@ _PER_HOURS = {
 }
 _PER = re.compile(r"^(1|pannes?|failures?|defaillances?)? ?(/|per |par |an )|\^?-1$")
 _STAGES = re.compile(r"([^()]+)\(\s*(?:k\s*=)?([^()]+)\)")
-_NEVER = ("inf", "infini", "infinity", "∞")
 _LETTER = re.compile(r"([A-Za-z]{1,3}[0-9]{0,4})(?:(?: -|- |-$| ?:) *(.*))?")
 _MEMBER = re.compile(r"(.*?) ?\( ?([A-Za-z][A-Za-z0-9_]*) ?\)")
-_DURATIONS = (Role.RECONFIGURATION, Role.REPAIR)
+DELAYS = (Role.RECONFIGURATION, Role.REPAIR)
 
 
 @lru_cache(maxsize=4096)
@@ -138,7 +137,7 @@ def read_life(value: Value, place: Place, header: Header) -> float | LifeLaw:
         raise ModelError(reason, place)
     if header.is_rate:
         return read_non_negative(value, place) / hours
-    if value == math.inf or (isinstance(value, str) and fold(value) in _NEVER):
+    if is_infinite(value):
         return 0.0
     mean = read_non_negative(value, place) * hours
     if mean < 1e-300:
@@ -186,7 +185,7 @@ def read_amount(value: Value, place: Place, header: Header, as_percent: bool = F
         return rate
     if header.role is Role.USE:
         return read_use(value, place, header, as_percent)
-    if header.role in _DURATIONS:
+    if header.role in DELAYS:
         return read_duration(value, place, header).mean
     if header.role in (Role.COUNT, Role.STOCK):
         return float(read_whole(value, place, least=int(header.role is Role.COUNT)))

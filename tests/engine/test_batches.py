@@ -6,7 +6,8 @@ from concurrent.futures import BrokenExecutor, ThreadPoolExecutor
 
 import pytest
 
-from supercab_py.engine.batches import open_executor, run_batches
+from supercab_py.engine.batches import run_batches
+from supercab_py.engine.cluster import open_executor
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.language import current_language, speaking
 

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 from scipy.linalg import expm
 
-from supercab_py.engine.batches import open_executor
 from supercab_py.engine.chain import Chain
+from supercab_py.engine.cluster import open_executor
 from supercab_py.engine.model import Delay, Erlang, Fixed, Model
 from supercab_py.engine.simulation import confidence_interval, simulate
 from supercab_py.engine.stages import expand

@@ -251,7 +251,9 @@ def test_a_cluster_does_the_work_and_changes_no_figure(command, cluster, tmp_pat
 def test_a_workbook_cannot_choose_the_scheduler(cluster, monkeypatch):
     """Neither by a cell, nor by the answers that a link to a command may carry."""
     greeted = []
-    monkeypatch.setattr(batches, "_greet", lambda address, _: greeted.append(address))
+    monkeypatch.setattr(
+        "supercab_py.engine.cluster._greet", lambda address, _: greeted.append(address)
+    )
     book = typed(["x", "=J1", "lognormal", 3])
     book.type("A9", [["Scheduler :", cluster.scheduler_address]])
     run_command(book.host, "uncertainty", {})

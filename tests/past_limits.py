@@ -142,40 +142,42 @@ def wide_tree(count=500):
 
 STAGED = [["-", "E(1;1000)", None], [None, "-", "E(1;1000)"], ["E(1;1000)", None, "-"]]
 CASES = {
-    "MAX_STATES": partial(call, "REDONDANCE_REPARABLE", 1, 10**9, 1e-3, 1e-4, 10, 24, 1000),
-    "MAX_TRANSITIONS": lambda: custom([("1", "$", f"$+{n}") for n in range(1, 25)], dimension=2e6),
-    "MAX_ERLANG_STAGES": partial(markov, "E(1;1000000000)", 10),
+    "limits.MOST_STATES": partial(call, "REDONDANCE_REPARABLE", 1, 10**9, 1e-3, 1e-4, 10, 24, 1000),
+    "limits.MOST_TRANSITIONS": lambda: custom(
+        [("1", "$", f"$+{n}") for n in range(1, 25)], dimension=2e6
+    ),
+    "MOST_ERLANG_STAGES": partial(markov, "E(1;1000000000)", 10),
     "MOST_SUBMATRICES": partial(run, "submatrix-entry", number=11),
-    "MAX_RATE": partial(markov, 1.7e308, 10),
-    "MAX_DENSE_STATES": lambda: transient.transition_matrix(long_chain(), 1.0),
-    "MAX_RESULTS": lambda: transient.probabilities_at(long_chain(), range(10_000)),
-    "MAX_RESULT_CELLS": partial(markov, 0.001, 10, 10**9, name="MARKOV_COURBE"),
-    "MAX_PATHS": lambda: call(
+    "LARGEST_RATE": partial(markov, 1.7e308, 10),
+    "MOST_DENSE_STATES": lambda: transient.transition_matrix(long_chain(), 1.0),
+    "MOST_RESULTS": lambda: transient.probabilities_at(long_chain(), range(10_000)),
+    "MOST_RESULT_CELLS": partial(markov, 0.001, 10, 10**9, name="MARKOV_COURBE"),
+    "MOST_PATHS": lambda: call(
         "MARKOV_CHEMINS", [*square(40, 0.1)[:-1], [1] + [None] * 39], *ends(40)
     ),
-    "MAX_JUMPS": partial(markov, 0.001, 1e5, 1e12, name="MARK_SIM"),
-    "MAX_JUMPS_PER_HISTORY": partial(markov, 1, 1e15, 10, name="MARK_SIM"),
-    "MAX_COUNTS": lambda: call(
+    "MOST_JUMPS": partial(markov, 0.001, 1e5, 1e12, name="MARK_SIM"),
+    "MOST_JUMPS_PER_HISTORY": partial(markov, 1, 1e15, 10, name="MARK_SIM"),
+    "MOST_COUNTS": lambda: call(
         "MARK_SIM", square(200, 0.1), *ends(200), [[float(t)] for t in range(60_000)], 10
     ),
-    "MAX_SUBMATRIX_PARTS": lambda: markov(
+    "MOST_SUBMATRIX_PARTS": lambda: markov(
         "M1", 10, 10, *(square(9, rate) for rate in ("M2", "M3", "M4", "M5", 1)), name="MARK_SIM"
     ),
-    "MAX_EXPRESSION_LENGTH": partial(call, "PROBA", "a+" * 20_000 + "a", 0.1),
-    "MAX_EXPRESSION_DEPTH": partial(call, "PROBA", "(" * 9_000 + "a" + ")" * 9_000, 0.1),
-    "MAX_DIAGRAM_NODES": tangled,
+    "MOST_EXPRESSION_CHARACTERS": partial(call, "PROBA", "a+" * 20_000 + "a", 0.1),
+    "MOST_BRACKET_LEVELS": partial(call, "PROBA", "(" * 9_000 + "a" + ")" * 9_000, 0.1),
+    "MOST_DIAGRAM_NODES": tangled,
     "MOST_JOINT_ELEMENTS": partial(tied, 40),
     "logic_rules.MOST_RULES": partial(tied, 2_001),
-    "MAX_STAGES": lambda: call(
+    "MOST_PHASE_STAGES": lambda: call(
         "MARKOV_PHASES", phases_form([1, 0, 0], [1, 1, 0], [((0, None, "inf"), STAGED)])
     ),
-    "MAX_STEPS": partial(forced, (1.0000001, 1.4142136), (1, 0), 1e9),
-    "MAX_GENERAL_FORCINGS": partial(forced, (1,), ("P1^2", "1-P1^2"), 1e9),
+    "MOST_SCHEDULE_EVENTS": partial(forced, (1.0000001, 1.4142136), (1, 0), 1e9),
+    "MOST_GENERAL_FORCINGS": partial(forced, (1,), ("P1^2", "1-P1^2"), 1e9),
     "MOST_NAMES": many_names,
     "MOST_STEPS": partial(run, "process", "phases", step=1e-9),
     "definition.MOST_RULES": partial(custom, [("1", "1", "2")] * 1_001),
     "MOST_ARGUMENTS": partial(custom, arguments=["T", *(f"rate{n}" for n in range(10))]),
-    "MAX_OPERATIONS": partial(custom, [("+".join("$" * 99), "$", "$+1")], dimension=2e6),
+    "MOST_OPERATIONS": partial(custom, [("+".join("$" * 99), "$", "$+1")], dimension=2e6),
     "library.MOST_BYTES": lambda: oversized(read_library, Path("mine.txt"), 2**33).fault,
     "fitting.MOST_POINTS": lambda: call("AJUSTEMENT", [[1.0]] * 100_001, "sample", "Weibull"),
     "MOST_DIMENSION": partial(call, "AJUSTEMENT", [[1.0], [2.0]], "sample", "Erlang", 10**6),
@@ -183,8 +185,8 @@ CASES = {
     "_MOST_STARTS": partial(run, "process", "fit", starts=10**9),
     "_MOST_UNITS": bounded_by_a_billion,
     "MOST_SYMBOLS": wide_tree,
-    "MAX_SAMPLES": partial(run, "uncertainty", "uncertainty", samples=10**12),
-    "MAX_DRAWS": partial(many_inputs, 40),
+    "MOST_SAMPLES": partial(run, "uncertainty", "uncertainty", samples=10**12),
+    "MOST_DRAWS": partial(many_inputs, 40),
     "MOST_TIMES": partial(run, "process", "spares", T=1e9, step=0.001),
     "settings.MOST_POINTS": partial(run, "process", "matrix", points=10**9),
     "MOST_MATRIX_STATES": partial(run, "matrix-entry", states=10**6),
@@ -193,7 +195,7 @@ CASES = {
         "matrix-used", rows=[[Formula("=REDONDANCE_REPARABLE(1,200,0.001,0.001,0,24,1000)")]]
     ),
     "graph.MOST_STATES": lambda: run("state-graph", rows=matrix_form(21)),
-    "MOST_TRANSITIONS": lambda: run("state-graph", rows=matrix_form(14)),
+    "graph.MOST_TRANSITIONS": lambda: run("state-graph", rows=matrix_form(14)),
     "MOST_CUTS": partial(run, "process", "tree", **{"cuts listed": 10**9}),
     "MOST_BOXES": partial(run, "draw-expression", rows=[["+".join(f"a{n}" for n in range(2_001))]]),
     "MOST_LEVELS": partial(run, "draw-expression", rows=[["a+b*(" * 30 + "c" + ")" * 30]]),

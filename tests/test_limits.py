@@ -22,12 +22,12 @@ STATED = {
 # The first constant of each row, with the figure as its message spells it.
 FIGURES = {constants.split()[0]: figure.replace(",", "") for figure, _, constants in ROWS}
 OTHER_WORDS = {
-    "engine.limits.MAX_RATE": "above 1e+300",
-    "engine.limits.MAX_JUMPS": "5e+09 jumps",
-    "engine.limits.MAX_PATHS": "too many failure paths",
-    "engine.limits.MAX_RESULTS": "too large a table",
-    "engine.limits.MAX_OPERATIONS": "too many for rules of this length",
-    "engine.limits.MAX_DRAWS": "500000 or fewer",
+    "engine.limits.LARGEST_RATE": "above 1e+300",
+    "engine.limits.MOST_JUMPS": "5e+09 jumps",
+    "engine.limits.MOST_PATHS": "too many failure paths",
+    "engine.limits.MOST_RESULTS": "too large a table",
+    "engine.limits.MOST_OPERATIONS": "too many for rules of this length",
+    "engine.limits.MOST_DRAWS": "500000 or fewer",
     "commands.matrices.generated.MOST_LISTED_TRANSITIONS": "too large to write out",
 }
 
@@ -47,9 +47,9 @@ def test_the_table_has_every_public_limit_of_a_module_that_refuses():
         ".".join([*path.relative_to(package).with_suffix("").parts, name])
         for path in package.rglob("*.py")
         if "PAST_LIMIT" in (source := path.read_text(encoding="utf-8"))
-        for name in re.findall(r"^((?:MAX|MOST)_\w+) =", source, re.MULTILINE)
+        for name in re.findall(r"^((?:LARGEST|MOST)_\w+) =", source, re.MULTILINE)
     }
-    assert "engine.limits.MAX_STATES" in declared
+    assert "engine.limits.MOST_STATES" in declared
     assert declared - STATED.keys() == set()
 
 

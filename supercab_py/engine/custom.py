@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from supercab_py.engine.chain import Chain, Floats, StateSet
 from supercab_py.engine.expression import Expression, evaluate_arithmetic, walk
-from supercab_py.engine.limits import MAX_OPERATIONS, check_model_size
+from supercab_py.engine.limits import MOST_OPERATIONS, check_model_size
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.language import tr
 
@@ -89,7 +89,7 @@ def _size(rules: Rules, values: Values) -> int:
         check_model_size(size, size * len(rules.rates))
     except ModelError as error:
         raise error.at(place) from None
-    if size * rules.operations > MAX_OPERATIONS:
+    if size * rules.operations > MOST_OPERATIONS:
         reason = tr(
             "gives {size} states, too many for rules of this length. Use fewer states, or fewer "
             "and shorter rules.",

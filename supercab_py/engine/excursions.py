@@ -24,7 +24,7 @@ from supercab_py.engine.weights import Weights
 
 _TOLERANCE = 2e-12
 _ROUNDING = 2e-15
-_MAX_ANCHORS = 40
+_MOST_ANCHORS = 40
 # Probability in flight must shrink by about this many factors of e to become negligible.
 _DECAY_NEEDED = 30
 # What falls below the first is dropped, which is safe while all visits stay above the second.
@@ -54,7 +54,7 @@ def iterate_excursions(rates: csr_array, max_sweeps: int) -> Weights | None:
         sweeps_left -= excursion.sweeps
         if excursion.visits is not None:
             visits.append(excursion.visits)
-        elif sweeps_left > 0 and len(anchors) < _MAX_ANCHORS:
+        elif sweeps_left > 0 and len(anchors) < _MOST_ANCHORS:
             anchors, visits = [excursion.lingers_in, *anchors], []
         else:
             return None

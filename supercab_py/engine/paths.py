@@ -6,12 +6,12 @@ import numpy as np
 
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, StateSet
-from supercab_py.engine.limits import MAX_PATHS
+from supercab_py.engine.limits import MOST_PATHS
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
 
 # Transitions tried and states listed, in all: dead ends cost work and yield no path.
-_MAX_WORK = 3_000_000
+_MOST_WORK = 3_000_000
 
 
 class FailurePath(NamedTuple):
@@ -50,7 +50,7 @@ def failure_paths(chain: Chain, up: StateSet) -> list[FailurePath]:
             else:
                 untried.pop()
                 trail.popitem()
-            if work > _MAX_WORK or len(paths) > MAX_PATHS:
+            if work > _MOST_WORK or len(paths) > MOST_PATHS:
                 reason = tr(
                     "The model has too many failure paths to list. Use MARKOV for the exact "
                     "unavailability, or merge similar states."

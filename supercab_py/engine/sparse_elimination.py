@@ -11,9 +11,9 @@ from supercab_py.engine import wide
 from supercab_py.engine.chain import Indices
 from supercab_py.engine.weights import Weights
 
-_MAX_ENTRIES = 40_000_000
+_MOST_ENTRIES = 40_000_000
 # Past this many links, the minimum-degree order can take minutes to find.
-_MAX_LINKS = 1_000_000
+_MOST_LINKS = 1_000_000
 # A band this narrow needs no better order.
 _NARROW_BAND = 20
 
@@ -25,7 +25,7 @@ def eliminate_sparse(
     size = rates.shape[0]
     ordered = rates[order][:, order]
     starts, targets = ordered.indptr.astype(np.int32), ordered.indices.astype(np.int32)
-    entries = min(size * (size + 1), _MAX_ENTRIES)
+    entries = min(size * (size + 1), _MOST_ENTRIES)
     numbers = wide.eliminate(starts, targets, ordered.data, float(max_work), entries)
     return wide.to_weights(numbers[np.argsort(order)]) if len(numbers) else None
 
@@ -45,7 +45,7 @@ def _low_fill_order(links: csr_array) -> Indices:
     positions = np.argsort(banded)
     rows, columns = links.nonzero()
     band = abs(positions[rows] - positions[columns]).max(initial=0)
-    if band <= _NARROW_BAND or links.nnz > _MAX_LINKS:
+    if band <= _NARROW_BAND or links.nnz > _MOST_LINKS:
         return banded
     # scipy gives its minimum-degree order only with a factorisation: ask for an all but empty one.
     dominant = (links.sign() + diags_array(1e3 * (np.diff(links.indptr) + 1))).tocsc()

@@ -17,7 +17,7 @@ _FIRST_CHECKPOINT = 200
 _CHECKPOINT_RATIO = 1.3
 _TOLERANCE = 1e-10
 _NEGLIGIBLE = 1e-290
-_MAX_ANCHORS = 16
+_MOST_ANCHORS = 16
 # An anchor that holds less of its own walk than this is no longer the heart of a cluster.
 _LEAST_SHARE = 1e-7
 _WORST_CONDITION = 1e3
@@ -138,7 +138,7 @@ class _Search:
         ticks = self._checkpoints[index]
         held = probabilities * (self._live & (misfit >= 0.01 * misfit.max()))
         anchor, mass = int(held.argmax()), held.sum()
-        if mass == 0 or len(self._anchors) == _MAX_ANCHORS:
+        if mass == 0 or len(self._anchors) == _MOST_ANCHORS:
             return
         if self._anchors:
             escaping = (self._clock.inflows @ held)[held == 0].sum()

@@ -13,9 +13,9 @@ import numpy as np
 
 from supercab_py.engine.chain import Chain, Floats, Indices, StateSet
 from supercab_py.engine.limits import (
-    MAX_ERLANG_STAGES,
-    MAX_RATE,
-    MAX_SUBMATRIX_DEPTH,
+    LARGEST_RATE,
+    MOST_ERLANG_STAGES,
+    MOST_SUBMATRIX_LEVELS,
     check_model_size,
 )
 from supercab_py.engine.model import Delay, Erlang, Model
@@ -98,9 +98,9 @@ def expand(model: Model) -> Expanded:
 
 def check_erlang(law: Erlang, place: Place | None = None) -> None:
     """Refuse a delay that no chain of stages can follow."""
-    if law.stages > MAX_ERLANG_STAGES:
+    if law.stages > MOST_ERLANG_STAGES:
         reason = tr(
-            "k is past the limit of {limit} stages. Use a smaller k.", limit=MAX_ERLANG_STAGES
+            "k is past the limit of {limit} stages. Use a smaller k.", limit=MOST_ERLANG_STAGES
         )
         raise ModelError(reason, place, PAST_LIMIT)
     if law.mean == 0 or math.isinf(law.stages / law.mean):
@@ -109,8 +109,8 @@ def check_erlang(law: Erlang, place: Place | None = None) -> None:
 
 
 def _check_rates(chain: Chain) -> None:
-    if np.maximum.reduce(chain.rates, initial=0.0) > MAX_RATE:
-        reason = tr("A rate is above {limit}. Use a shorter unit of time.", limit=MAX_RATE)
+    if np.maximum.reduce(chain.rates, initial=0.0) > LARGEST_RATE:
+        reason = tr("A rate is above {limit}. Use a shorter unit of time.", limit=LARGEST_RATE)
         raise ModelError(reason, code=PAST_LIMIT)
 
 
@@ -124,10 +124,10 @@ class _Plan(NamedTuple):
 
 
 def _plan(model: Model, plans: dict[Model, _Plan], depth: int) -> _Plan:
-    if depth + (plans[model].height if model in plans else 0) > MAX_SUBMATRIX_DEPTH:
+    if depth + (plans[model].height if model in plans else 0) > MOST_SUBMATRIX_LEVELS:
         reason = tr(
             "Sub-matrices are nested more than {limit} deep. Merge some of them.",
-            limit=MAX_SUBMATRIX_DEPTH,
+            limit=MOST_SUBMATRIX_LEVELS,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     if model in plans:

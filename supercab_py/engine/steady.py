@@ -8,7 +8,7 @@ import numpy as np
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, Floats, Indices, StateSet
 from supercab_py.engine.dense_elimination import eliminate_dense
-from supercab_py.engine.limits import FULL_ACCURACY_STATES, MAX_DENSE_STATES
+from supercab_py.engine.limits import FULL_ACCURACY_STATES, MOST_DENSE_STATES
 from supercab_py.engine.weights import Weights
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
 from supercab_py.language import tr
@@ -160,5 +160,5 @@ def _attempts(chain: Chain) -> Iterator[Weights | None]:
         sweeps = min(effort / min(sweep_cost, _DEAREST_SWEEP), _MOST_SWEEP_WORK / sweep_cost)
         yield iterate_excursions(rates, int(sweeps))
         yield eliminate_sparse(rates, order(), effort / _ELIMINATION_COST)
-        if turn == 0 and chain.size <= MAX_DENSE_STATES:
+        if turn == 0 and chain.size <= MOST_DENSE_STATES:
             yield eliminate_dense(chain.rate_matrix())

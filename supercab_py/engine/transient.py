@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from supercab_py.engine import exponential, graph
 from supercab_py.engine.chain import Chain, Floats, StateSet
-from supercab_py.engine.limits import FULL_ACCURACY_STATES, MAX_DENSE_STATES, MAX_RESULTS
+from supercab_py.engine.limits import FULL_ACCURACY_STATES, MOST_DENSE_STATES, MOST_RESULTS
 from supercab_py.engine.steady import limit
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
@@ -63,7 +63,7 @@ def _at_times(chain: Chain, times: ArrayLike, sets: Floats | None) -> Floats:
         rows = _solve(chain, asked, sets)
         return np.minimum(rows, 1.0, out=rows)
     columns = chain.size if sets is None else sets.shape[1]
-    if len(asked) * columns > MAX_RESULTS:
+    if len(asked) * columns > MOST_RESULTS:
         reason = tr(
             "{times} times for each of {size} states make too large a table. Ask for fewer times, "
             "or for the probability of a set of states.",
@@ -96,13 +96,13 @@ def _solve(chain: Chain, times: Floats, sets: Floats | None, averaged: bool = Fa
         table[:, reached] = _solve(part, times, None, averaged)
         return table
     rows = _solve_sparse(chain, times, sets, averaged)
-    if rows is None and chain.size > MAX_DENSE_STATES:
+    if rows is None and chain.size > MOST_DENSE_STATES:
         reason = tr(
             "This model of {size} states does not settle within the work allowed, so its accuracy "
             "at this time cannot be reached. Give a shorter time, slow down the fastest rates, or "
             "use at most {limit} states.",
             size=chain.size,
-            limit=MAX_DENSE_STATES,
+            limit=MOST_DENSE_STATES,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     return _solve_dense(chain, times, sets, averaged) if rows is None else rows
@@ -119,7 +119,7 @@ def _solve_sparse(
     ticks = min(max(_HOPEFUL_WORK / tick_cost, _FEWEST_TICKS), _MOST_TICKS)
     if jumps < min(_SURE_WORK / tick_cost, _MOST_TICKS):
         ticks = math.inf
-    if chain.size <= MAX_DENSE_STATES:
+    if chain.size <= MOST_DENSE_STATES:
         products = math.log2(min(jumps, 1e300) + chain.size) + 2
         ticks = min(ticks, products * chain.size**3 / _DENSE_SPEED / tick_cost)
     may_leap = chain.size > FULL_ACCURACY_STATES
@@ -148,11 +148,11 @@ def _summed(rows: Floats, sets: Floats | None) -> Floats:
 
 
 def _dense_rates(chain: Chain) -> Floats:
-    if chain.size > MAX_DENSE_STATES:
+    if chain.size > MOST_DENSE_STATES:
         reason = tr(
             "This calculation needs a full matrix, which is limited to {limit} states; the model "
             "has {size}. Use fewer states or fewer stages (k).",
-            limit=MAX_DENSE_STATES,
+            limit=MOST_DENSE_STATES,
             size=chain.size,
         )
         raise ModelError(reason, code=PAST_LIMIT)

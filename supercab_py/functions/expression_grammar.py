@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import ClassVar
 
 from supercab_py.engine.expression import Expression, Name
-from supercab_py.engine.limits import MAX_EXPRESSION_DEPTH, MAX_EXPRESSION_LENGTH
+from supercab_py.engine.limits import MOST_BRACKET_LEVELS, MOST_EXPRESSION_CHARACTERS
 from supercab_py.errors import BAD_INPUT, PAST_LIMIT, ModelError, Place
 from supercab_py.functions.expression_tokens import (
     Token,
@@ -49,10 +49,10 @@ class Parser(ABC):
     advice: ClassVar[str]
 
     def __init__(self, text: str, place: Place, declared: Declared) -> None:
-        if len(text) > MAX_EXPRESSION_LENGTH:
+        if len(text) > MOST_EXPRESSION_CHARACTERS:
             reason = tr(
                 "The expression has more than {limit} characters. Split it into named parts.",
-                limit=MAX_EXPRESSION_LENGTH,
+                limit=MOST_EXPRESSION_CHARACTERS,
             )
             raise ModelError(reason, place, PAST_LIMIT)
         self.text, self.place = text, place
@@ -117,10 +117,10 @@ class Parser(ABC):
                 return self.negate(leaf) if negated else leaf
 
     def open(self, bracket: Bracket) -> None:
-        if len(self.brackets) > MAX_EXPRESSION_DEPTH:
+        if len(self.brackets) > MOST_BRACKET_LEVELS:
             reason = tr(
                 "brackets are nested more than {limit} deep. Remove some.",
-                limit=MAX_EXPRESSION_DEPTH,
+                limit=MOST_BRACKET_LEVELS,
             )
             raise self.error(bracket.opening, reason, PAST_LIMIT)
         self.brackets.append(bracket)

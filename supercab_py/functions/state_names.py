@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from supercab_py.engine.chain import Indices
-from supercab_py.engine.limits import MAX_STATES, check_model_size
+from supercab_py.engine.limits import MOST_STATES, check_model_size
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Value, is_date, read_text
 from supercab_py.functions.columns import Column
@@ -99,7 +99,7 @@ def number_states(sources: Column, targets: Column) -> tuple[NumberedStates, Ind
     """The states in two columns of whole numbers, and each column as their indices."""
     columns = (sources, targets)
     low, high = min(int(c.min()) for c in columns), max(int(c.max()) for c in columns)
-    if high - low > min(8 * MAX_STATES, 100 * len(sources)):
+    if high - low > min(8 * MOST_STATES, 100 * len(sources)):
         numbers = np.union1d(*(np.unique(column).astype(np.int64) for column in columns))
         states = NumberedStates(numbers)
         return states, *_pair(numbers.searchsorted(column).astype(np.int32) for column in columns)

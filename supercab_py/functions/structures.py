@@ -8,9 +8,10 @@ from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Argument, Grid, Value, read_single, read_whole
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.structure_tables import read_events, read_failure, read_structure
+from supercab_py.functions.times import MOST_RESULT_CELLS
 from supercab_py.language import tr
 
-_SHEET_ROWS, _SHEET_COLUMNS, _MOST_CELLS = 1_048_576, 16_384, 5_000_000
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
 
 
 @cell_function("Structures")
@@ -209,7 +210,9 @@ def _list_of_sets(title: str, sets: MinimalSets, max_order: float) -> Grid:
 
 
 def _fits(count: int, width: float) -> bool:
-    return count < _SHEET_ROWS and (not count or width <= min(_SHEET_COLUMNS, _MOST_CELLS / count))
+    return count < _SHEET_ROWS and (
+        not count or width <= min(_SHEET_COLUMNS, MOST_RESULT_CELLS / count)
+    )
 
 
 def _too_many(sets: MinimalSets, count: int, smallest: int) -> str:

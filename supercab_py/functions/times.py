@@ -28,7 +28,7 @@ from supercab_py.functions.matrix import or_first_state
 from supercab_py.functions.typed_text import fold, parse_number, quoted
 from supercab_py.language import tr
 
-MAX_RESULT_CELLS = 5_000_000
+MOST_RESULT_CELLS = 5_000_000
 
 
 class Keyword(Enum):
@@ -188,10 +188,10 @@ def lay_out(
 
 
 def check_result_size(cells: int, place: Place) -> None:
-    if cells > MAX_RESULT_CELLS:
+    if cells > MOST_RESULT_CELLS:
         reason = tr(
             "makes a result of more than {limit} cells. Ask for fewer times or fewer states.",
-            limit=MAX_RESULT_CELLS,
+            limit=MOST_RESULT_CELLS,
         )
         raise ModelError(reason, place, PAST_LIMIT)
 

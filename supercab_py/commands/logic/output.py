@@ -19,12 +19,8 @@ from supercab_py.commands.matrices.settings import METHOD, POINTS, SIMULATION, T
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.engine.expression import Expression, evaluate_boolean, names_in
-from supercab_py.engine.logic.builder import (
-    MOST_JOINT_ELEMENTS,
-    RuleChain,
-    build_chain,
-    build_until_exit,
-)
+from supercab_py.engine.limits import MOST_JOINT_ELEMENTS
+from supercab_py.engine.logic.builder import RuleChain, build_chain, build_until_exit
 from supercab_py.engine.logic.groups import bearing_on
 from supercab_py.engine.logic.rules import RuleSet
 from supercab_py.engine.stages import expand

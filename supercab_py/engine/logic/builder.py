@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from supercab_py.engine import graph
 from supercab_py.engine.chain import Chain, Indices, StateSet
 from supercab_py.engine.expression import Expression, evaluate_boolean
-from supercab_py.engine.limits import MAX_STATES, check_model_size
+from supercab_py.engine.limits import MOST_JOINT_ELEMENTS, check_model_size
 from supercab_py.engine.logic.rules import CommonCause, Failure, Repair, RuleSet
 from supercab_py.engine.lumping import lump
 from supercab_py.engine.model import Delay, Erlang, Model
@@ -19,7 +19,6 @@ from supercab_py.language import tr
 
 Patterns = NDArray[np.int64]
 
-MOST_JOINT_ELEMENTS = MAX_STATES.bit_length() - 1
 # With more elements than a whole chain can have, the wanted states are searched, up to this many.
 _MOST_SEARCHED = 200_000
 _PATTERN_BITS = 62

@@ -14,6 +14,7 @@ import numpy as np
 
 from supercab_py.engine.blas import threads_for
 from supercab_py.engine.chain import Floats
+from supercab_py.engine.limits import MOST_GENERAL_FORCINGS, MOST_PHASE_STAGES, MOST_SCHEDULE_EVENTS
 from supercab_py.engine.phases import passages, rhythms
 from supercab_py.engine.phases.forcing import Forcing
 from supercab_py.engine.phases.passages import Passage
@@ -24,10 +25,7 @@ from supercab_py.engine.stages import Expanded
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
 
-MAX_STAGES = 2_000
-MAX_STEPS = 300_000
-MAX_GENERAL_FORCINGS = 50_000
-_MAX_MULTIPLICATIONS = 4e12
+_MOST_MULTIPLICATIONS = 4e12
 _PRODUCTS_PER_EXPONENTIAL = 20
 # How many numbers each store of matrices may hold.
 _STORED = 20_000_000
@@ -95,27 +93,27 @@ def evolve(
 
 
 def _check_work(system: EvolvingSystem, time: float) -> None:
-    if max(phase.chain.size for phase in system.phases) > MAX_STAGES:
+    if max(phase.chain.size for phase in system.phases) > MOST_PHASE_STAGES:
         reason = tr(
             "A phase has more than {limit} states and stages. Use fewer states or a smaller k.",
-            limit=MAX_STAGES,
+            limit=MOST_PHASE_STAGES,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     end = system.schedule.ticks(time)
     slots = zip(system.schedule.forcings, system.linear, strict=True)
     turns = sum(rhythms.turns_to(slot, end) for slot, linear in slots if not linear)
-    if turns > MAX_GENERAL_FORCINGS:
+    if turns > MOST_GENERAL_FORCINGS:
         reason = tr(
             "Forcings that are not linear, or do not always keep the total, fall more than "
             "{limit} times. Write them as shares of P1..Pn, or give a shorter time.",
-            limit=MAX_GENERAL_FORCINGS,
+            limit=MOST_GENERAL_FORCINGS,
         )
         raise ModelError(reason, code=PAST_LIMIT)
-    if system.steps_to(time) > MAX_STEPS:
+    if system.steps_to(time) > MOST_SCHEDULE_EVENTS:
         reason = tr(
             "The schedule has more than {limit} events before it repeats. Choose periods that are "
             "multiples of each other, or give a shorter time.",
-            limit=MAX_STEPS,
+            limit=MOST_SCHEDULE_EVENTS,
         )
         raise ModelError(reason, code=PAST_LIMIT)
 
@@ -239,7 +237,7 @@ class _Walk:
 
     def _spend(self, multiplications: int) -> None:
         self._multiplications += multiplications
-        if self._multiplications > _MAX_MULTIPLICATIONS:
+        if self._multiplications > _MOST_MULTIPLICATIONS:
             reason = tr(
                 "These phases have too many states for so many different durations. Use fewer "
                 "states, a smaller k, or fewer times."

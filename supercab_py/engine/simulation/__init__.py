@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from supercab_py.engine.batches import Batch, run_batches
 from supercab_py.engine.chain import Floats
-from supercab_py.engine.limits import MAX_COUNTS, MAX_JUMPS, MAX_JUMPS_PER_HISTORY
+from supercab_py.engine.limits import MOST_COUNTS, MOST_JUMPS, MOST_JUMPS_PER_HISTORY
 from supercab_py.engine.model import Model
 from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.engine.simulation.clocks import Clocks, lay_out
@@ -43,10 +43,10 @@ def simulate(
     """
     _check_jumps(histories, histories)
     instants, rows = np.unique(np.asarray(times, dtype=np.float64), return_inverse=True)
-    if len(instants) * model.chain.size > MAX_COUNTS:
+    if len(instants) * model.chain.size > MOST_COUNTS:
         reason = tr(
             "A simulation gives at most {limit} results (times x states). Ask for fewer times.",
-            limit=MAX_COUNTS,
+            limit=MOST_COUNTS,
         )
         raise ModelError(reason, Place("t"), PAST_LIMIT)
     play = partial(_play, lay_out(model), instants)
@@ -56,7 +56,7 @@ def simulate(
 
     batch_size = max(1, max(_JUMPS_PER_BATCH, counts.size) * played // jumps)
     # Rare long histories may have escaped the trial: no batch may take far more than its share.
-    allowance = 2 * MAX_JUMPS * batch_size // histories + MAX_JUMPS_PER_HISTORY
+    allowance = 2 * MOST_JUMPS * batch_size // histories + MOST_JUMPS_PER_HISTORY
     work, rest = partial(_play_whole, play, allowance, histories), range(played, histories)
     batches = run_batches(work, rest, batch_size, seed, executor, progress, releases_gil=True)
     with closing(batches):
@@ -88,13 +88,13 @@ def _play(clocks: Clocks, times: Floats, most_jumps: int, batch: Batch) -> tuple
 
     just_after = times + np.minimum(times * SAME_INSTANT, np.finfo(np.float64).max - times)
     counts, played, jumps = play_histories(
-        clocks, just_after, batch.generator(), len(batch.items), most_jumps, MAX_JUMPS_PER_HISTORY
+        clocks, just_after, batch.generator(), len(batch.items), most_jumps, MOST_JUMPS_PER_HISTORY
     )
     if not played:
         reason = tr(
             "One history takes more than {limit} jumps. Look for a loop of zero delays, shorten "
             "T, or use MARKOV.",
-            limit=MAX_JUMPS_PER_HISTORY,
+            limit=MOST_JUMPS_PER_HISTORY,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     return counts, played, jumps
@@ -110,11 +110,11 @@ def _play_whole(
 
 
 def _check_jumps(jumps: int, histories: int) -> None:
-    if jumps > MAX_JUMPS:
+    if jumps > MOST_JUMPS:
         reason = tr(
             "{histories:.6g} histories take more than the limit of {limit:.0e} jumps. Ask for "
             "fewer, shorten T, or use MARKOV.",
             histories=histories,
-            limit=MAX_JUMPS,
+            limit=MOST_JUMPS,
         )
         raise ModelError(reason, Place("histories"), PAST_LIMIT)

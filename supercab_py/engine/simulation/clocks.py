@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from supercab_py.engine.chain import Floats, Indices
-from supercab_py.engine.limits import MAX_SUBMATRIX_DEPTH, MAX_SUBMATRIX_PARTS
+from supercab_py.engine.limits import MOST_SUBMATRIX_LEVELS, MOST_SUBMATRIX_PARTS
 from supercab_py.engine.model import Erlang, Fixed, GeneralLaw, Lognormal, Model, Uniform, Weibull
 from supercab_py.errors import PAST_LIMIT, ModelError
 from supercab_py.language import tr
@@ -72,19 +72,19 @@ _Ends = list[tuple[_End, float]]
 
 def lay_out(model: Model) -> Clocks:
     """The clocks of `model`."""
-    if _submatrix_parts(model, 0, {}) > MAX_SUBMATRIX_PARTS:
+    if _submatrix_parts(model, 0, {}) > MOST_SUBMATRIX_PARTS:
         reason = tr(
             "The sub-matrices hold more than {limit} stages and transitions in all. Use fewer or "
             "smaller ones.",
-            limit=MAX_SUBMATRIX_PARTS,
+            limit=MOST_SUBMATRIX_PARTS,
         )
         raise ModelError(reason, code=PAST_LIMIT)
     return _Layout(model).arrays()
 
 
 def _submatrix_parts(model: Model, depth: int, known: dict[tuple[Model, int], int]) -> int:
-    if depth > MAX_SUBMATRIX_DEPTH:
-        return MAX_SUBMATRIX_PARTS + 1
+    if depth > MOST_SUBMATRIX_LEVELS:
+        return MOST_SUBMATRIX_PARTS + 1
     if (model, depth) not in known:
         own = model.chain.size + len(model.chain.rates) + len(model.delays) if depth else 0
         inner = (delay.law for delay in model.delays if isinstance(delay.law, Model))

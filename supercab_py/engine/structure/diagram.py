@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from supercab_py.engine.limits import MAX_DIAGRAM_NODES
+from supercab_py.engine.limits import MOST_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.kernels import FULL, LEAF_LEVEL, Vector
 from supercab_py.errors import PAST_LIMIT, ModelError
@@ -17,7 +17,7 @@ Result = TypeVar("Result")
 # Up to this many nodes, plain Python is done before the compiler has loaded.
 SMALL = 2**14
 TINY = 2**8
-_CAPACITIES = (TINY, SMALL, 2**18, MAX_DIAGRAM_NODES)
+_CAPACITIES = (TINY, SMALL, 2**18, MOST_DIAGRAM_NODES)
 _STEPS_PER_NODE = 16
 
 
@@ -153,6 +153,6 @@ def past_node_limit() -> ModelError:
     reason = tr(
         "The structure needs a decision diagram of more than {limit} nodes. Split it into parts "
         "that share no event, or merge events that always act together.",
-        limit=MAX_DIAGRAM_NODES,
+        limit=MOST_DIAGRAM_NODES,
     )
     return ModelError(reason, code=PAST_LIMIT)

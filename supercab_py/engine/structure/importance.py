@@ -12,7 +12,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any, NamedTuple
 
-from supercab_py.engine.limits import MAX_DIAGRAM_NODES
+from supercab_py.engine.limits import MOST_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.diagram import (
     SMALL,
@@ -26,7 +26,7 @@ from supercab_py.errors import ModelError
 
 _ALL_DIGITS, _FEW_DIGITS = 360, 45
 _NOISE, _DOUBTFUL = Decimal("1e-345"), Decimal("1e-22")
-_MOST_UNION_WORK = 50 * MAX_DIAGRAM_NODES
+_MOST_UNION_WORK = 50 * MOST_DIAGRAM_NODES
 
 # The probabilities of false and of true, so that a truth value is an index.
 _Pair = tuple[Decimal, Decimal]

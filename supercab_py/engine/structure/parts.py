@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
-from supercab_py.engine.limits import MAX_DIAGRAM_NODES
+from supercab_py.engine.limits import MOST_DIAGRAM_NODES
 from supercab_py.engine.structure import kernels
 from supercab_py.engine.structure.diagram import (
     Diagram,
@@ -42,7 +42,7 @@ def solve_modules(modules: list[Module]) -> dict[int, Part]:
         if part.diagram.root in (FALSE, TRUE):
             constants[module.node] = part.diagram.root
         total += part.diagram.size
-        if total > MAX_DIAGRAM_NODES:
+        if total > MOST_DIAGRAM_NODES:
             raise past_node_limit()
         parts[module.node] = part
     return parts
@@ -51,7 +51,7 @@ def solve_modules(modules: list[Module]) -> dict[int, Part]:
 def _vote_diagram(vote: Vote) -> Diagram:
     """A vote among distinct inputs: one node for each input and number still needed."""
     needed, count = vote.needed, len(vote.literals)
-    if needed * (count - needed + 1) > MAX_DIAGRAM_NODES:
+    if needed * (count - needed + 1) > MOST_DIAGRAM_NODES:
         raise past_node_limit()
     nodes = [LEAF_LEVEL, 0, 0]
     edges = [TRUE] + [FALSE] * needed

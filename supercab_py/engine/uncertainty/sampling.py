@@ -12,7 +12,7 @@ import numpy as np
 
 from supercab_py.engine.batches import Batch, run_tasks
 from supercab_py.engine.chain import Floats
-from supercab_py.engine.limits import MAX_DRAWS, MAX_SAMPLES
+from supercab_py.engine.limits import MOST_DRAWS, MOST_SAMPLES
 from supercab_py.engine.progress import Progress, unwatched
 from supercab_py.engine.uncertainty.laws import Law
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -108,14 +108,14 @@ def propagate(
 
 
 def check_size(samples: int, inputs: int, place: Place) -> None:
-    most = min(MAX_SAMPLES, MAX_DRAWS // inputs)
+    most = min(MOST_SAMPLES, MOST_DRAWS // inputs)
     if samples > most:
         reason = tr("is too many samples. Type {most} or fewer.", most=most)
         raise ModelError(reason, place, PAST_LIMIT)
-    if 2 * inputs**2 > MAX_DRAWS:
+    if 2 * inputs**2 > MOST_DRAWS:
         reason = tr(
             "A study takes {most} inputs at most. Hold the others constant.",
-            most=math.isqrt(MAX_DRAWS // 2),
+            most=math.isqrt(MOST_DRAWS // 2),
         )
         raise ModelError(reason, code=PAST_LIMIT)
 

@@ -20,7 +20,7 @@ from supercab_py.engine import transient
 from supercab_py.errors import ModelError
 from supercab_py.functions import registry
 from supercab_py.functions.custom.library import read_library
-from supercab_py.functions.fitting_matrix import read_matrix_law
+from supercab_py.functions.fitting.matrix import read_matrix_law
 from supercab_py.hosts.xlsx.verbs import calculate_file
 from tests.commands.every_form import laid, samples
 from tests.engine.chains import birth_death
@@ -167,7 +167,7 @@ CASES = {
     "MOST_BRACKET_LEVELS": partial(call, "PROBA", "(" * 9_000 + "a" + ")" * 9_000, 0.1),
     "MOST_DIAGRAM_NODES": tangled,
     "MOST_JOINT_ELEMENTS": partial(tied, 40),
-    "logic_rules.MOST_RULES": partial(tied, 2_001),
+    "logic.rules.MOST_RULES": partial(tied, 2_001),
     "MOST_PHASE_STAGES": lambda: call(
         "MARKOV_PHASES", phases_form([1, 0, 0], [1, 1, 0], [((0, None, "inf"), STAGED)])
     ),
@@ -179,9 +179,9 @@ CASES = {
     "MOST_ARGUMENTS": partial(custom, arguments=["T", *(f"rate{n}" for n in range(10))]),
     "MOST_OPERATIONS": partial(custom, [("+".join("$" * 99), "$", "$+1")], dimension=2e6),
     "library.MOST_BYTES": lambda: oversized(read_library, Path("mine.txt"), 2**33).fault,
-    "fitting.MOST_POINTS": lambda: call("AJUSTEMENT", [[1.0]] * 100_001, "sample", "Weibull"),
+    "fitting.calls.MOST_POINTS": lambda: call("AJUSTEMENT", [[1.0]] * 100_001, "sample", "Weibull"),
     "MOST_DIMENSION": partial(call, "AJUSTEMENT", [[1.0], [2.0]], "sample", "Erlang", 10**6),
-    "fitting_matrix.MOST_STATES": partial(read_matrix_law, square(31, "a")),
+    "fitting.matrix.MOST_STATES": partial(read_matrix_law, square(31, "a")),
     "_MOST_STARTS": partial(run, "process", "fit", starts=10**9),
     "_MOST_UNITS": bounded_by_a_billion,
     "MOST_SYMBOLS": wide_tree,

@@ -31,7 +31,7 @@ from supercab_py.commands.workbook.snapshot import Cell, Sheet, Snapshot
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.expression import names_in
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.architecture_times import read_times
+from supercab_py.functions.architecture.times import read_times
 from supercab_py.functions.cells import (
     ERROR_CODES,
     CellError,
@@ -39,8 +39,8 @@ from supercab_py.functions.cells import (
     read_value,
     read_vector,
 )
-from supercab_py.functions.expression_tokens import listed
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
+from supercab_py.functions.expressions.tokens import listed
 from supercab_py.functions.typed_text import fold, quoted
 from supercab_py.language import tr
 

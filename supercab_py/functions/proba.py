@@ -4,7 +4,7 @@ import re
 
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument, Item, read_items, read_single, read_text
-from supercab_py.functions.expression_tokens import listed
+from supercab_py.functions.expressions.tokens import listed
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.structure_tables import read_chance, read_expression
 from supercab_py.language import tr

@@ -17,8 +17,8 @@ from supercab_py.functions.cells import (
     read_single,
     read_text,
 )
-from supercab_py.functions.expression_tokens import listed, name_key, natural_order
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
+from supercab_py.functions.expressions.tokens import listed, name_key, natural_order
 from supercab_py.functions.typed_text import fold, quoted
 from supercab_py.language import tr
 

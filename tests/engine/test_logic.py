@@ -14,7 +14,7 @@ from supercab_py.engine.logic.rules import CommonCause, Failure, Repair, Restora
 from supercab_py.engine.model import Erlang
 from supercab_py.engine.stages import expand
 from supercab_py.errors import PAST_LIMIT, ModelError
-from supercab_py.functions.logic import read_logic
+from supercab_py.functions.logic.calls import read_logic
 from tests import oracle
 from tests.engine import logic_reference as reference
 from tests.oracle import close

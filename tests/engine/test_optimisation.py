@@ -12,7 +12,7 @@ from supercab_py.engine.optimisation.continuous import Goal, refine
 from supercab_py.engine.optimisation.designs import Designs
 from supercab_py.engine.optimisation.textbook import textbook_steps
 from supercab_py.errors import Place
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
 
 # Each with its meaning in Python.
 STRUCTURES = {

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from supercab_py.engine.expression import Name, evaluate_arithmetic, evaluate_boolean, names_in
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.expressions import parse_arithmetic, parse_boolean
+from supercab_py.functions.expressions.parser import parse_arithmetic, parse_boolean
 
 HERE = Place("Expression")
 ROWS = list(itertools.product([False, True], repeat=3))

@@ -13,8 +13,8 @@ from supercab_py.engine.fitting.matrix_law import generalised_erlang
 from supercab_py.engine.fitting.observations import Sample
 from supercab_py.engine.fitting.search import fit
 from supercab_py.errors import Cancelled, ModelError
-from supercab_py.functions.fitting import AJUSTEMENT, family_of, read_observations
-from supercab_py.functions.fitting_matrix import read_matrix_law
+from supercab_py.functions.fitting.calls import AJUSTEMENT, family_of, read_observations
+from supercab_py.functions.fitting.matrix import read_matrix_law
 from tests.functions.refusals import assert_refused
 
 CHECK = [[0, 1], [10, 0.9], [20, 0.85], [30, 0.81], [40, 0.78], [50, 0.72]]

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from supercab_py.errors import PAST_LIMIT, UNDEFINED, ModelError
-from supercab_py.functions.logic import MARKOV_LOGIQUE
+from supercab_py.functions.logic.calls import MARKOV_LOGIQUE
 from tests import oracle
 from tests.engine import logic_reference as reference
 from tests.engine.logic_reference import CHECK_EXPRESSION, CHECK_FAILURES, CHECK_REPAIRS

@@ -18,7 +18,7 @@ from supercab_py.functions import (
     REDONDANCE_REPARABLE,
 )
 from supercab_py.functions.cells import CellError
-from supercab_py.functions.redundancy_models import model_behind
+from supercab_py.functions.redundancy.models import model_behind
 from tests import oracle
 from tests.functions import redundancy_reference as reference
 from tests.oracle import assert_accurate, close

@@ -11,11 +11,11 @@ from supercab_py.commands.forms.labels import label_key
 from supercab_py.commands.workbook import formula_text
 from supercab_py.commands.workbook.address import parse_area
 from supercab_py.errors import Place
-from supercab_py.functions import architecture_cells as table
-from supercab_py.functions import architecture_times
+from supercab_py.functions.architecture import cells as table
+from supercab_py.functions.architecture import times as architecture_times
 from supercab_py.functions.cells import read_whole
 from supercab_py.functions.custom.library import parse_library
-from supercab_py.functions.expressions import parse_arithmetic, parse_boolean
+from supercab_py.functions.expressions.parser import parse_arithmetic, parse_boolean
 from supercab_py.functions.laws import parse_law
 from supercab_py.functions.times import read_when
 from tests.commands.sheets import Book

@@ -10,8 +10,8 @@ from supercab_py.commands.architecture.table import Block, Element, Kind, Role
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Expression
 from supercab_py.errors import ModelError
-from supercab_py.functions.architecture_cells import split_letter, split_member
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.architecture.cells import split_letter, split_member
+from supercab_py.functions.expressions.parser import parse_boolean
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

@@ -16,9 +16,9 @@ from supercab_py.commands.registry import BLOCKS, Outcome, Request, command
 from supercab_py.commands.workbook.edits import Select, SetCells
 from supercab_py.engine.expression import names_in
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
-from supercab_py.functions.architecture_cells import split_member
+from supercab_py.functions.architecture.cells import split_member
 from supercab_py.functions.cells import read_whole
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

@@ -7,7 +7,7 @@ from supercab_py.commands.architecture.table import Kind, Role, Table
 from supercab_py.commands.forms.block import literal, rectangles
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell, Snapshot
-from supercab_py.functions.architecture import ARCHI_EMPREINTE, ARCHI_FORME
+from supercab_py.functions.architecture.calls import ARCHI_EMPREINTE, ARCHI_FORME
 from supercab_py.functions.cells import Grid
 
 # AND takes 255 tests.

@@ -19,7 +19,7 @@ from supercab_py.commands.matrices.settings import unit_symbol
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.errors import PAST_LIMIT, ModelError
-from supercab_py.functions.architecture_cells import HOURS_IN
+from supercab_py.functions.architecture.cells import HOURS_IN
 from supercab_py.language import tr
 
 FIGURE, EQUIVALENT, SHARE, COST = "figure", "equivalent", "share", "cost"

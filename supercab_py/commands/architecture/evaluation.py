@@ -35,7 +35,7 @@ from supercab_py.engine.stages import expand
 from supercab_py.engine.structure import Structure
 from supercab_py.engine.transient import probability_in
 from supercab_py.errors import ModelError
-from supercab_py.functions.redundancy_models import model_behind
+from supercab_py.functions.redundancy.models import model_behind
 from supercab_py.language import tr
 
 Times = Sequence[float] | Floats

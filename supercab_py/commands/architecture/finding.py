@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell, Sheet
-from supercab_py.functions.architecture_cells import Header, Role, read_header
+from supercab_py.functions.architecture.cells import Header, Role, read_header
 from supercab_py.functions.typed_text import fold, plain
 
 LEVEL_TITLE = r"(architecture )?((au |de )?niveau|(at )?level) n ?\+ ?1( architecture)?"

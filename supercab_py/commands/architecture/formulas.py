@@ -17,8 +17,8 @@ from supercab_py.commands.architecture.table import OFF_DIVISOR, Block, Element,
 from supercab_py.commands.forms.block import literal
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Expression, names_in
-from supercab_py.functions.expression_tokens import natural_order
-from supercab_py.functions.expressions import spell_boolean
+from supercab_py.functions.expressions.parser import spell_boolean
+from supercab_py.functions.expressions.tokens import natural_order
 
 STEADY = literal("inf")
 MOST_ARGUMENTS = 250

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from supercab_py.commands.architecture.table import Role, Table
 from supercab_py.commands.workbook.address import Area, column_letters
 from supercab_py.commands.workbook.snapshot import Cell
-from supercab_py.functions.architecture_cells import Header, hours_per_unit, is_blank, read_header
+from supercab_py.functions.architecture.cells import Header, hours_per_unit, is_blank, read_header
 
 Cells = Mapping[Role, Area]
 

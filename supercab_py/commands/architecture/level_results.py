@@ -29,7 +29,7 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.engine.expression import names_in
-from supercab_py.functions.architecture_cells import HOURS_IN
+from supercab_py.functions.architecture.cells import HOURS_IN
 from supercab_py.language import tr
 
 

@@ -29,8 +29,8 @@ from supercab_py.commands.matrices.settings import UNIT
 from supercab_py.commands.process import chosen_forms
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.architecture_cells import HOURS_IN
-from supercab_py.functions.architecture_times import read_times, spread
+from supercab_py.functions.architecture.cells import HOURS_IN
+from supercab_py.functions.architecture.times import read_times, spread
 from supercab_py.language import tr
 
 

@@ -14,9 +14,9 @@ from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.expression import names_in
 from supercab_py.errors import ModelError
-from supercab_py.functions.architecture_cells import hours_per_unit, split_letter
+from supercab_py.functions.architecture.cells import hours_per_unit, split_letter
 from supercab_py.functions.cells import read_text
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
 from supercab_py.functions.typed_text import fold
 from supercab_py.language import tr
 

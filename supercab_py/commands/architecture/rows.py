@@ -11,7 +11,7 @@ from supercab_py.commands.workbook.snapshot import Cell
 from supercab_py.engine.limits import check_model_size
 from supercab_py.engine.model import Erlang
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.architecture_cells import (
+from supercab_py.functions.architecture.cells import (
     Header,
     is_blank,
     read_amount,

@@ -3,7 +3,7 @@
 from supercab_py.commands.forms.settings import Setting
 from supercab_py.commands.matrices.settings import UNIT
 from supercab_py.errors import Place
-from supercab_py.functions.architecture_times import read_times
+from supercab_py.functions.architecture.times import read_times
 from supercab_py.functions.cells import Value
 from supercab_py.language import translatable
 

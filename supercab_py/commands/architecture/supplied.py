@@ -9,7 +9,7 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.formula_text import references
 from supercab_py.commands.workbook.snapshot import Cell
-from supercab_py.functions.architecture_cells import HOURS_IN
+from supercab_py.functions.architecture.cells import HOURS_IN
 from supercab_py.functions.cells import read_probability
 
 # The headers of the times are an output of their own, whose name keeps the unit that they were in.

@@ -10,7 +10,7 @@ from enum import Enum
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Expression
 from supercab_py.engine.model import Erlang
-from supercab_py.functions.architecture_cells import LifeLaw, Role
+from supercab_py.functions.architecture.cells import LifeLaw, Role
 
 __all__ = ["Block", "Condition", "Element", "Kind", "Level", "Role", "Table"]
 

@@ -12,7 +12,7 @@ from supercab_py.commands.forms.settings import Setting, content_after, read_set
 from supercab_py.commands.matrices.settings import UNIT
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula
-from supercab_py.functions.architecture_cells import HOURS_IN
+from supercab_py.functions.architecture.cells import HOURS_IN
 
 # So wide that whatever is placed near it goes underneath, clear of the result columns.
 _SPAN_COLUMNS = 400

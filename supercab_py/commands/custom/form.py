@@ -20,7 +20,7 @@ from supercab_py.functions.cells import Argument, Value, read_grid, read_number
 from supercab_py.functions.custom.calls import MARKOV_PERSO, OUTSIDE, read_call
 from supercab_py.functions.custom.definition import TIME, Definition
 from supercab_py.functions.custom.form import ARGUMENT, ENDS, HEADS, WIDTH, read_form
-from supercab_py.functions.expression_tokens import name_key
+from supercab_py.functions.expressions.tokens import name_key
 from supercab_py.language import tr
 
 SETTINGS = (shared.UNIT, shared.POINTS)

@@ -26,7 +26,7 @@ from supercab_py.functions.custom.shelf import (
     list_path,
     read_shelf,
 )
-from supercab_py.functions.expression_tokens import listed
+from supercab_py.functions.expressions.tokens import listed
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from supercab_py.commands.architecture.table import Block, Element
 from supercab_py.commands.diagrams.sketch import figure
 from supercab_py.engine.model import Erlang, Weibull
-from supercab_py.functions.architecture_cells import Header
-from supercab_py.functions.expressions import spell_boolean
+from supercab_py.functions.architecture.cells import Header
+from supercab_py.functions.expressions.parser import spell_boolean
 from supercab_py.language import tr
 
 _HOURS_PER_FIT = 1e9

@@ -6,7 +6,7 @@ from supercab_py.commands.diagrams.output import put_diagrams
 from supercab_py.commands.diagrams.tables import left_out, level_diagrams, table_diagram
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import RESULTS, Outcome, Request, command
-from supercab_py.functions.expression_tokens import listed
+from supercab_py.functions.expressions.tokens import listed
 from supercab_py.language import tr
 
 

@@ -12,7 +12,7 @@ from supercab_py.commands.registry import RESULTS, Outcome, Request, command
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import read_text
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
 from supercab_py.language import tr
 
 _JOB = "expression"

@@ -17,7 +17,7 @@ from supercab_py.commands.diagrams.parts import (
 )
 from supercab_py.commands.diagrams.sketch import figure
 from supercab_py.engine.expression import Expression, names_in
-from supercab_py.functions.architecture_cells import Header
+from supercab_py.functions.architecture.cells import Header
 from supercab_py.language import tr
 
 _MOST_BRANCHES = 3

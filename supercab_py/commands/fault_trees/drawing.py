@@ -19,7 +19,7 @@ from supercab_py.commands.fault_trees.pages import Node, split_tree
 from supercab_py.commands.forms import look
 from supercab_py.commands.workbook.graphics import Drawing, Outline, Shape
 from supercab_py.engine.expression import And, AtLeast, Expression, Name, Not
-from supercab_py.functions.expression_tokens import name_key
+from supercab_py.functions.expressions.tokens import name_key
 from supercab_py.language import tr
 
 _CARD_WIDTH, _PITCH = 92.0, 100.0

@@ -16,7 +16,7 @@ from supercab_py.engine.expression import Name, walk
 from supercab_py.engine.structure import Chances, MinimalSets, Structure
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Value, read_text, read_whole
-from supercab_py.functions.expression_tokens import listed, name_key
+from supercab_py.functions.expressions.tokens import listed, name_key
 from supercab_py.functions.structure_tables import TypedStructure, read_events, read_structure
 from supercab_py.functions.structures import why_not_listed
 from supercab_py.language import tr, translatable

@@ -11,7 +11,7 @@ from supercab_py.commands.forms.labels import label_key, spellings
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.functions.cells import read_text
-from supercab_py.functions.expression_tokens import name_key
+from supercab_py.functions.expressions.tokens import name_key
 
 _HEADER_ROWS, _HEADER_COLUMNS, _MOST_BLANK_ROWS = 8, 16, 5
 

@@ -15,7 +15,7 @@ from supercab_py.commands.workbook.graphics import Axis, Chart, Series
 from supercab_py.engine.chain import Floats, Indices
 from supercab_py.engine.fitting.observations import Curve, Sample
 from supercab_py.engine.fitting.refusals import usable_part
-from supercab_py.functions.fitting import DENSITY, HAZARD, RELIABILITY, WEIBULL
+from supercab_py.functions.fitting.calls import DENSITY, HAZARD, RELIABILITY, WEIBULL
 from supercab_py.language import tr
 
 _CHART_ROWS = 20

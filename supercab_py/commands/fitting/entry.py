@@ -11,8 +11,8 @@ from supercab_py.commands.matrices.generated import SheetModel, draw_rates
 from supercab_py.commands.registry import MODELS, Outcome, Request, command
 from supercab_py.commands.workbook.edits import Select
 from supercab_py.errors import Place
-from supercab_py.functions.fitting import SAMPLE, family_of, read_dimension
-from supercab_py.functions.fitting_matrix import PARAMETERS
+from supercab_py.functions.fitting.calls import SAMPLE, family_of, read_dimension
+from supercab_py.functions.fitting.matrix import PARAMETERS
 from supercab_py.language import tr
 
 _DATA_ROWS = 20

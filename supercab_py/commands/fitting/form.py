@@ -16,7 +16,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.commands.workbook.formula_text import references
 from supercab_py.engine.fitting.matrix_law import MatrixLaw
-from supercab_py.functions.fitting import MOST_DIMENSION
+from supercab_py.functions.fitting.calls import MOST_DIMENSION
 from supercab_py.functions.matrix import MOST_SUBMATRICES
 from supercab_py.language import tr
 

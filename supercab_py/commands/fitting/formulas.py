@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.expression import Expression, Name, Number, Operation, fold_tree
-from supercab_py.functions.fitting import DENSITY, EXPONENTIAL, HAZARD, NORMAL, RELIABILITY, WEIBULL
+from supercab_py.functions.fitting.calls import (
+    DENSITY,
+    EXPONENTIAL,
+    HAZARD,
+    NORMAL,
+    RELIABILITY,
+    WEIBULL,
+)
 
 
 def classical_formula(law: str, quantity: str, parameters: Mapping[str, str], time: str) -> str:

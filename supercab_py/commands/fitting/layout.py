@@ -12,7 +12,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.fitting.search import DEFAULT_STARTS
 from supercab_py.errors import Place
 from supercab_py.functions.cells import Value, check_range, is_date, read_whole
-from supercab_py.functions.fitting import (
+from supercab_py.functions.fitting.calls import (
     DEFAULT_DIMENSION,
     KINDS,
     LAWS,

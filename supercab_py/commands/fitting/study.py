@@ -15,8 +15,8 @@ from supercab_py.engine.fitting.observations import Observations, Sample
 from supercab_py.engine.fitting.search import Fit, fit
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError, read_keyword, read_non_negative, read_value
-from supercab_py.functions.fitting import ERLANG, LAWS, family_of, read_observations
-from supercab_py.functions.fitting_matrix import read_matrix_law
+from supercab_py.functions.fitting.calls import ERLANG, LAWS, family_of, read_observations
+from supercab_py.functions.fitting.matrix import read_matrix_law
 from supercab_py.language import tr
 
 SUMMARY = "results"

@@ -11,7 +11,7 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.engine.fitting.observations import Curve, Sample
-from supercab_py.functions.fitting import EXPONENTIAL, LOGNORMAL, NORMAL, RELIABILITY, WEIBULL
+from supercab_py.functions.fitting.calls import EXPONENTIAL, LOGNORMAL, NORMAL, RELIABILITY, WEIBULL
 from supercab_py.language import tr
 
 _SCORE = replace(look.RESULT, number_format="0.000")

@@ -17,7 +17,7 @@ from supercab_py.engine.logic.builder import build_chain
 from supercab_py.engine.model import LabelledModel
 from supercab_py.errors import Place
 from supercab_py.functions.cells import Argument, check_range
-from supercab_py.functions.logic import read_logic
+from supercab_py.functions.logic.calls import read_logic
 from supercab_py.language import tr
 
 _MOST_SPARE_ROWS = 20

@@ -10,8 +10,8 @@ from supercab_py.commands.workbook.edits import SetCells
 from supercab_py.engine.logic.rules import CommonCause, Repair, RuleSet
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import Value, read_single
-from supercab_py.functions.expression_tokens import name_key
-from supercab_py.functions.logic_rules import RATES, read_condition, read_rules, rule_label
+from supercab_py.functions.expressions.tokens import name_key
+from supercab_py.functions.logic.rules import RATES, read_condition, read_rules, rule_label
 from supercab_py.language import tr
 
 

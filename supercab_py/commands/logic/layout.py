@@ -7,7 +7,7 @@ from supercab_py.commands.forms.settings import Setting
 from supercab_py.commands.matrices.settings import MATRIX_SETTINGS
 from supercab_py.commands.workbook.address import Area
 from supercab_py.functions.cells import Value
-from supercab_py.functions.logic_rules import looks_like_number, rule_label
+from supercab_py.functions.logic.rules import looks_like_number, rule_label
 from supercab_py.language import translatable
 
 HEADS = "etats? recherches?|wanted states?"

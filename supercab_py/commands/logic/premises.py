@@ -14,7 +14,7 @@ from supercab_py.commands.workbook.address import Area, find_area
 from supercab_py.commands.workbook.edits import Formula
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.functions.cells import read_text
-from supercab_py.functions.logic_rules import looks_like_number, rule_label
+from supercab_py.functions.logic.rules import looks_like_number, rule_label
 from supercab_py.language import tr
 
 # Excel takes no formula of more than 8,192 characters, and no text of more than 255 within one.

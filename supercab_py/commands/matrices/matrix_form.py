@@ -20,8 +20,8 @@ from supercab_py.commands.matrices.settings import (
 )
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
-from supercab_py.functions import phases_layout
 from supercab_py.functions.matrix import read_states
+from supercab_py.functions.phases import layout as phases_layout
 from supercab_py.functions.typed_text import plain
 from supercab_py.language import tr
 

@@ -22,7 +22,7 @@ from supercab_py.functions.matrix import (
     read_model,
     read_states,
 )
-from supercab_py.functions.redundancy_models import model_behind
+from supercab_py.functions.redundancy.models import model_behind
 from supercab_py.functions.state_names import NamedStates
 from supercab_py.language import tr
 

@@ -10,7 +10,7 @@ from supercab_py.commands.architecture.table import Block, Kind, Role, Table
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import PAST_LIMIT, ModelError
-from supercab_py.functions.architecture_cells import Header, hours_per_unit, is_blank, read_header
+from supercab_py.functions.architecture.cells import Header, hours_per_unit, is_blank, read_header
 from supercab_py.functions.cells import read_non_negative, read_whole
 from supercab_py.functions.typed_text import fold
 from supercab_py.language import tr

@@ -8,7 +8,7 @@ from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import Value
 from supercab_py.functions.matrix import is_dash
-from supercab_py.functions.phases_layout import Layout
+from supercab_py.functions.phases.layout import Layout
 from supercab_py.language import tr
 
 _STATE = re.compile(r"\bp[0-9]+\b", re.I)

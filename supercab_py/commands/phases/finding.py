@@ -7,8 +7,8 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.labels import Label, Labels
 from supercab_py.commands.matrices.matrix_form import MATRIX
 from supercab_py.commands.workbook.address import Area
-from supercab_py.functions import phases_layout as roles
-from supercab_py.functions.phases_layout import header_length
+from supercab_py.functions.phases import layout as roles
+from supercab_py.functions.phases.layout import header_length
 
 _LONGEST_HEADER = 2_000
 # The labels that a system has only once.

@@ -35,13 +35,13 @@ from supercab_py.engine.phases.evolution import EvolvingSystem, evolve
 from supercab_py.engine.phases.schedule import Schedule
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import read_grid
-from supercab_py.functions.phases_form import (
+from supercab_py.functions.phases.form import (
     names_used,
     read_evolving_system,
     read_wanted,
     used_forcings,
 )
-from supercab_py.functions.phases_layout import ARGUMENT, TITLE, Part, read_layout
+from supercab_py.functions.phases.layout import ARGUMENT, TITLE, Part, read_layout
 from supercab_py.language import tr
 
 MOST_STEPS = 10_000

@@ -7,7 +7,7 @@ from supercab_py.commands.workbook.address import Area, find_area, quote_sheet
 from supercab_py.commands.workbook.snapshot import Cell, Name, Snapshot
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import read_number, read_single
-from supercab_py.functions.phases import MOST_NAMES
+from supercab_py.functions.phases.calls import MOST_NAMES
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

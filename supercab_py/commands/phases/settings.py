@@ -8,7 +8,7 @@ from supercab_py.commands.matrices.settings import UNIT
 from supercab_py.commands.workbook.edits import SetCells
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Value, read_non_negative
-from supercab_py.functions.phases_layout import Layout
+from supercab_py.functions.phases.layout import Layout
 from supercab_py.language import tr, translatable
 
 DEFAULT_STEPS = 20

@@ -9,7 +9,7 @@ from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.workbook.address import Area
 from supercab_py.errors import ModelError
-from supercab_py.functions.architecture_cells import is_blank
+from supercab_py.functions.architecture.cells import is_blank
 from supercab_py.functions.typed_text import plain
 from supercab_py.language import tr
 

@@ -10,8 +10,8 @@ from supercab_py.engine.expression import names_in
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Item, is_date, read_number, read_text
 from supercab_py.functions.custom.naming import checked_name
-from supercab_py.functions.expression_tokens import name_key
-from supercab_py.functions.expressions import parse_arithmetic
+from supercab_py.functions.expressions.parser import parse_arithmetic
+from supercab_py.functions.expressions.tokens import name_key
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

@@ -8,7 +8,7 @@ from supercab_py.errors import ModelError, Place
 from supercab_py.files import user_folder
 from supercab_py.functions.custom.definition import Definition
 from supercab_py.functions.custom.library import Library, decoded, read_bytes, read_library
-from supercab_py.functions.expression_tokens import listed
+from supercab_py.functions.expressions.tokens import listed
 from supercab_py.functions.typed_text import quoted
 from supercab_py.language import tr
 

@@ -11,7 +11,7 @@ from supercab_py.commands.registry import find_command
 from supercab_py.commands.workbook.edits import InsertRows
 from supercab_py.engine.optimisation import combining
 from supercab_py.errors import Cancelled, ModelError
-from supercab_py.functions.redundancy import REDONDANCE_GLOBALE
+from supercab_py.functions.redundancy.calls import REDONDANCE_GLOBALE
 from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.language import speaking
 from tests.commands.optimisation.tables import SPARES, ground_station

@@ -6,7 +6,7 @@ from supercab_py.engine.expression import Expression, Number, evaluate_arithmeti
 from supercab_py.engine.fitting.matrix_law import MatrixLaw
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
 from supercab_py.functions.cells import Argument, Value, read_non_negative
-from supercab_py.functions.expressions import parse_arithmetic
+from supercab_py.functions.expressions.parser import parse_arithmetic
 from supercab_py.functions.matrix import is_dash, read_square
 from supercab_py.functions.typed_text import parse_number
 from supercab_py.language import tr

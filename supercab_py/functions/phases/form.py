@@ -22,10 +22,10 @@ from supercab_py.functions.cells import (
     read_non_negative,
     read_probability,
 )
-from supercab_py.functions.expression_tokens import name_key
-from supercab_py.functions.expressions import parse_arithmetic
+from supercab_py.functions.expressions.parser import parse_arithmetic
+from supercab_py.functions.expressions.tokens import name_key
 from supercab_py.functions.matrix import expand_argument, read_initial, read_matrix, read_states
-from supercab_py.functions.phases_layout import (
+from supercab_py.functions.phases.layout import (
     DURATION,
     PERIOD,
     START,

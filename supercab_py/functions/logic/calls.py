@@ -10,7 +10,7 @@ from supercab_py.engine.logic.rules import RuleSet
 from supercab_py.engine.logic.system import System
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument, Shape, read_single
-from supercab_py.functions.logic_rules import RATES, read_condition, read_rules
+from supercab_py.functions.logic.rules import RATES, read_condition, read_rules
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.times import Keyword, Result, lay_out, read_when
 

@@ -17,8 +17,8 @@ from supercab_py.functions.cells import (
     read_text,
     without_open_end,
 )
-from supercab_py.functions.expression_tokens import Vocabulary, name_key
-from supercab_py.functions.expressions import parse_boolean
+from supercab_py.functions.expressions.parser import parse_boolean
+from supercab_py.functions.expressions.tokens import Vocabulary, name_key
 from supercab_py.functions.typed_text import fold, plain, quoted
 from supercab_py.language import tr
 

@@ -7,7 +7,7 @@ from supercab_py.engine.redundancy import unrepaired_reliability
 from supercab_py.engine.stages import expand
 from supercab_py.errors import ModelError, Place
 from supercab_py.functions.cells import Argument
-from supercab_py.functions.redundancy_models import TOPIC, Arguments, model_behind
+from supercab_py.functions.redundancy.models import TOPIC, Arguments, model_behind
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.times import Keyword, Moment, Result, When, answer, read_when
 

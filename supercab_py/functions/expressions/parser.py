@@ -19,8 +19,8 @@ from supercab_py.engine.expression import (
     fold_tree,
 )
 from supercab_py.errors import ModelError, Place
-from supercab_py.functions.expression_grammar import Bracket, Declared, Parser
-from supercab_py.functions.expression_tokens import (
+from supercab_py.functions.expressions.grammar import Bracket, Declared, Parser
+from supercab_py.functions.expressions.tokens import (
     ARITHMETIC_TOKENS,
     BOOLEAN_TOKENS,
     Token,

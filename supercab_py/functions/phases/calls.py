@@ -23,10 +23,10 @@ from supercab_py.functions.cells import (
     read_text,
     without_open_end,
 )
-from supercab_py.functions.expression_tokens import name_key
+from supercab_py.functions.expressions.tokens import name_key
 from supercab_py.functions.matrix import MOST_SUBMATRICES, or_first_state
-from supercab_py.functions.phases_form import read_evolving_system, read_wanted, submatrix_number
-from supercab_py.functions.phases_layout import ARGUMENT, Layout, read_layout, value_at
+from supercab_py.functions.phases.form import read_evolving_system, read_wanted, submatrix_number
+from supercab_py.functions.phases.layout import ARGUMENT, Layout, read_layout, value_at
 from supercab_py.functions.registry import cell_function
 from supercab_py.functions.times import Result, check_result_size
 from supercab_py.functions.typed_text import fold, quoted

@@ -9,7 +9,7 @@ from typing import ClassVar
 from supercab_py.engine.expression import Expression, Name
 from supercab_py.engine.limits import MOST_BRACKET_LEVELS, MOST_EXPRESSION_CHARACTERS
 from supercab_py.errors import BAD_INPUT, PAST_LIMIT, ModelError, Place
-from supercab_py.functions.expression_tokens import (
+from supercab_py.functions.expressions.tokens import (
     Token,
     Vocabulary,
     listed,

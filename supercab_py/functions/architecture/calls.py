@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from supercab_py.engine.lifetimes import cumulative_hazard
 from supercab_py.errors import UNDEFINED, ModelError, Place
-from supercab_py.functions.architecture_cells import (
+from supercab_py.functions.architecture.cells import (
     DELAYS,
     Header,
     Role,

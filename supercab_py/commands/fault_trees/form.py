@@ -15,7 +15,7 @@ from supercab_py.commands.workbook.address import LAST_ROW, Area
 from supercab_py.engine.expression import Name, walk
 from supercab_py.engine.structure import Chances, MinimalSets, Structure
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
-from supercab_py.functions.cells import Value, read_text, read_whole
+from supercab_py.functions.cells import Value, check_range, read_text, read_whole
 from supercab_py.functions.expressions.tokens import listed, name_key
 from supercab_py.functions.structure_tables import TypedStructure, read_events, read_structure
 from supercab_py.functions.structures import why_not_listed
@@ -29,11 +29,7 @@ _LONGEST_CUT = 32_767
 
 
 def _read_cut_count(value: Value, place: Place) -> int:
-    count = read_whole(value, place)
-    if count > MOST_CUTS:
-        reason = tr("Type a number from {least} to {most}.", least=0, most=MOST_CUTS)
-        raise ModelError(reason, place, PAST_LIMIT)
-    return count
+    return check_range(read_whole(value, place), place, 0, MOST_CUTS)
 
 
 CUTS = Setting(translatable("Cuts listed"), 20, _read_cut_count, aliases=("cuts", "coupes"))

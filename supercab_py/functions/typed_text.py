@@ -39,7 +39,8 @@ def fold(text: str) -> str:
     """
     if text.isascii():
         return plain(text).lower()
-    letters = unicodedata.normalize("NFKD", plain(text))
+    # Calc corrects a typed 1/2 to ½, which decomposes with a slash of its own.
+    letters = unicodedata.normalize("NFKD", plain(text)).replace("\u2044", "/")
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
 
 

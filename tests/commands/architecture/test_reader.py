@@ -118,6 +118,7 @@ def test_the_example_however_it_is_kept(rows):
         {"F1": "r (%)"},
         {"D2": "1/2 active", "D8": "Redondance passive (1/2)", "D11": "standby 7 out of 8"},
         {"D2": "Active1oo2", "D12": "series"},
+        {"D2": "Active ½", "D8": "Passive½", "D11": "Passive ⅞"},
         {"D12": None},
         {"H11": "E(2000;4)"},
         {"H11": "2 000 (k=4)"},

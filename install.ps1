@@ -27,15 +27,18 @@ if ($Remove) {
     exit 0
 }
 
+# The Microsoft Store's Python writes to a private copy of AppData, which Excel never sees.
+$unfit = "import sys; sys.exit(sys.version_info < (3, 11) or 'WindowsApps' in sys.base_prefix)"
 $launcher = $null
 foreach ($candidate in @('py', 'python')) {
     if ((-not $launcher) -and (Get-Command $candidate -ErrorAction SilentlyContinue)) {
-        & $candidate -c 'import sys; sys.exit(sys.version_info < (3, 11))'
+        & $candidate -c $unfit
         if ($LASTEXITCODE -eq 0) { $launcher = $candidate }
     }
 }
 if (-not $launcher) {
-    Write-Host 'Python 3.11 or later is needed. Install it from python.org, then run this again.'
+    Write-Host 'Python 3.11 or later is needed, and not the Microsoft Store edition.'
+    Write-Host 'Install it from python.org, then run this again.'
     exit 1
 }
 

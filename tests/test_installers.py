@@ -1,7 +1,9 @@
 """The installers' syntax and their refusals. PowerShell is parsed, not run."""
 
 import os
+import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -24,6 +26,21 @@ def test_the_windows_installer_is_valid_for_powershell_5():
     # PowerShell 5.1 lacks these operators, and reads a file with no byte-order mark as ANSI.
     assert not any(operator in source for operator in (b"&&", b"||", b"??"))
     assert source.isascii()
+
+
+@pytest.mark.parametrize(
+    ("folder", "status"),
+    [
+        (r"C:\Users\user\AppData\Local\Programs\Python\Python312", 0),
+        (r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_x64", 1),
+    ],
+)
+def test_the_windows_installer_turns_down_the_stores_python(monkeypatch, folder, status):
+    check = re.search(r'\$unfit = "(.*)"', (ROOT / "install.ps1").read_text())[1]
+    monkeypatch.setattr(sys, "base_prefix", folder)
+    with pytest.raises(SystemExit) as ending:
+        exec(check)
+    assert ending.value.code == status
 
 
 def run_installer(home, *arguments, path=os.defpath):

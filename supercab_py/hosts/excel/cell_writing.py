@@ -4,10 +4,10 @@ A formula goes through `Formula`, which gives it the meaning that it has in a fi
 value. `Formula2` would let it spill, and serves only to put back a formula that could.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
 
-from supercab_py.commands.workbook.address import Area
+from supercab_py.commands.workbook.address import Area, Position
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.commands.workbook.formula_text import tokenize
 from supercab_py.commands.workbook.snapshot import Cell
@@ -28,25 +28,33 @@ _STAND_IN = "_sc{}_"
 
 def write_cells(sheet: Com, corner: Area, rows: Sequence[Sequence[Content]]) -> None:
     area = corner.offset(0, 0, len(rows), len(rows[0]))
-    # In a cell formatted as text, a formula or a number would become text.
     not_text = [
         (area.row + down, area.column + right)
         for down, row in enumerate(rows)
         for right, content in enumerate(row)
         if not isinstance(content, str | None)
     ]
+    band = max(1, MOST_CELLS_A_CALL // area.columns)
+    with _without_text_format(sheet, area.sheet, not_text):
+        for start in range(0, area.rows, band):
+            _write_block(sheet, area.offset(start), rows[start : start + band])
+
+
+@contextmanager
+def _without_text_format(sheet: Com, name: str, positions: Collection[Position]) -> Iterator[None]:
+    """In a cell formatted as text, a formula or a number would become text."""
     as_text = [
         sheet.Range(block.reference())
-        for block, _, pattern in number_formats(sheet, area.sheet, not_text)
+        for block, _, pattern in number_formats(sheet, name, positions)
         if pattern == _TEXT_FORMAT
     ]
-    for block in as_text:
-        set_english(block, "NumberFormat", "General")
-    band = max(1, MOST_CELLS_A_CALL // area.columns)
-    for start in range(0, area.rows, band):
-        _write_block(sheet, area.offset(start), rows[start : start + band])
-    for block in as_text:
-        set_english(block, "NumberFormat", _TEXT_FORMAT)
+    try:
+        for block in as_text:
+            set_english(block, "NumberFormat", "General")
+        yield
+    finally:
+        for block in as_text:
+            set_english(block, "NumberFormat", _TEXT_FORMAT)
 
 
 def write_array_formula(sheet: Com, area: Area, formula: str) -> None:
@@ -92,7 +100,8 @@ def enter_again(sheet: Com, area: Area, cell: Cell, dynamic: bool) -> None:
         write_array_formula(sheet, cell.array, cell.formula or "")
     else:
         member = "Formula2" if dynamic else "Formula"
-        set_english(sheet.Range(area.reference()), member, cell.formula)
+        with _without_text_format(sheet, area.sheet, [(area.row, area.column)]):
+            set_english(sheet.Range(area.reference()), member, cell.formula)
 
 
 def write_style(cells: Com, style: Style) -> None:

@@ -2,12 +2,13 @@
 
 from supercab_py.commands.workbook.formula_text import string_literal
 from supercab_py.commands.workbook.graphics import FONT, Axis, Chart, Series
-from supercab_py.hosts.excel.com import Com, colour, range_of, set_english
+from supercab_py.hosts.excel.com import Com, colour, get_english, range_of
 
 _TYPES = {"scatter": 74, "column": 51, "bar": 57}
 _CATEGORIES, _VALUES = 1, 2
 _BOTTOM, _LOW, _LOGARITHMIC, _AT_MAXIMUM, _AT_MINIMUM = -4107, -4134, -4133, 2, 4
 _CIRCLE, _NONE = 8, -4142
+_DECIMAL, _THOUSANDS = 3, 4
 _GRID = "E0E0E0"
 
 
@@ -30,8 +31,9 @@ def add_chart(sheet: Com, chart: Chart, left: float, top: float) -> None:
     if len(chart.series) > 1:
         native.Legend.Position = _BOTTOM
     across = native.Axes(_CATEGORIES)
-    _set_axis(across, chart.x_axis, numeric=scatter)
-    _set_axis(native.Axes(_VALUES), chart.y_axis, numeric=True)
+    separators = _local_separators(sheet.Application)
+    _set_axis(across, chart.x_axis, separators, numeric=scatter)
+    _set_axis(native.Axes(_VALUES), chart.y_axis, separators, numeric=True)
     if chart.kind == "bar":
         across.ReversePlotOrder = True
         across.Crosses = _AT_MAXIMUM
@@ -59,7 +61,15 @@ def _add_series(native: Com, book: Com, series: Series, scatter: bool) -> None:
         native.MarkerForegroundColor = native.MarkerBackgroundColor = shade
 
 
-def _set_axis(native: Com, axis: Axis, numeric: bool) -> None:
+def _local_separators(application: Com) -> dict[int, str]:
+    """A table for `str.translate`. A French axis would take the point of 0.0E+00 for a letter."""
+    decimal, thousands = (
+        get_english(application, "International", index) for index in (_DECIMAL, _THOUSANDS)
+    )
+    return {ord("."): decimal, ord(","): thousands}
+
+
+def _set_axis(native: Com, axis: Axis, separators: dict[int, str], numeric: bool) -> None:
     native.HasTitle = bool(axis.title)
     if axis.title:
         native.AxisTitle.Text = _literal(axis.title)
@@ -70,7 +80,7 @@ def _set_axis(native: Com, axis: Axis, numeric: bool) -> None:
     native.MajorGridlines.Format.Line.ForeColor.RGB = colour(_GRID)
     # An axis takes its formats in the local spelling, in which "General" is not always known.
     if axis.number_format != "General":
-        set_english(native.TickLabels, "NumberFormat", axis.number_format)
+        native.TickLabels.NumberFormatLocal = axis.number_format.translate(separators)
     if axis.logarithmic:
         native.ScaleType = _LOGARITHMIC
         native.Crosses = _AT_MINIMUM

@@ -24,9 +24,9 @@ _ENGLISH = 1033
 _METHOD, _GET, _PUT = 1, 2, 4
 
 
-def get_english(target: Com, member: str) -> Any:
+def get_english(target: Com, member: str, *arguments: object) -> Any:
     """Read a formula or a format as VBA does. By default COM follows the user's locale."""
-    return _invoke(target, member, _GET)
+    return _invoke(target, member, _GET, *arguments)
 
 
 def set_english(target: Com, member: str, value: object) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from supercab_py.commands.workbook.edits import Edit, touched_area
+from supercab_py.commands.workbook.edits import Edit, Relink, touched_area
 from supercab_py.commands.workbook.snapshot import Snapshot
 from supercab_py.errors import Cancelled, ModelError, Place
 from supercab_py.files import refuse_to_replace
@@ -76,7 +76,12 @@ class ExcelHost:
             books = self._application.Workbooks
             # Opening it a second time would discard the user's changes.
             opened = [book for book in books if saved_path(book) == path]
-            (opened[0] if opened else books.Open(str(path))).Activate()
+            book = opened[0] if opened else books.Open(str(path))
+            book.Activate()
+            if not opened:
+                # The add-in mends no workbook that opens while a command runs.
+                ExcelHost(book).apply([Relink()])
+                book.Saved = True
         elif sys.platform == "win32":
             os.startfile(path)
 

@@ -126,6 +126,11 @@ def _calculate_full(application):
             sheet.vba_get("UsedRange").vba_get("Calculate")
 
 
+def _international(application, index):
+    """xlDecimalSeparator and xlThousandsSeparator."""
+    return dict(zip((3, 4), kept(application).get("separators", ".,"), strict=True))[index]
+
+
 def _link_sources(book, kind):
     links = kept(book).get("links")
     return vba.VBAArray([(1, len(links))], items=list(links)) if links else vba.EMPTY
@@ -180,6 +185,7 @@ for name, first in {
 for name in ("Date1904", "Excel8CompatibilityMode", "HasPassword", "IsAddin"):
     add_property(model.Workbook, name, False)
 add_method(model.Application, "CalculateFull", _calculate_full)
+add_method(model.Application, "International", _international)
 add_property(model.Workbook, "FileFormat", 51)
 add_method(model.Workbook, "LinkSources", _link_sources)
 add_method(model.Workbook, "ChangeLink", _change_link)

@@ -8,7 +8,7 @@ import pytest
 from supercab_py.commands.workbook import edits as e
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.hosts.calc.grammar import PREFIX
-from supercab_py.hosts.excel import actions
+from supercab_py.hosts.excel import actions, editing
 from supercab_py.hosts.excel.com import range_of, set_english
 from supercab_py.hosts.excel.failure_log import log_path
 from tests.hosts.edit_suite import at, put
@@ -146,6 +146,40 @@ def test_calls_saved_by_calc_are_mended_though_they_show_no_error(excel, host, c
     assert host.snapshot().cell(at(cells).offset()).value == 0
     assert opened(excel) == ""
     assert host.snapshot().cell(at(cells).offset()).value == pytest.approx(math.exp(-1))
+
+
+@pytest.fixture
+def relinked(monkeypatch):
+    """The names of the workbooks whose calls are entered again."""
+    names = []
+    monkeypatch.setattr(editing, "relink", lambda book: names.append(book.Name))
+    return names
+
+
+@pytest.mark.parametrize(
+    ("formula", "linked", "mended"),
+    [
+        (f"=IFERROR({CALL},0)", False, True),
+        (f"=IFERROR({CALL},0)", True, False),
+        (f"=IFERROR(MY_{CALL},0)", False, False),
+        ("=SUM(1,2)", False, False),
+    ],
+)
+def test_calls_with_no_link_are_mended_though_they_show_no_error(
+    excel, host, add_in, relinked, formula, linked, mended
+):
+    host.apply([put("B2", [e.Formula(formula), e.Formula("=SUM(3)")])])
+    kept(excel.workbook)["links"] = [str(add_in)] if linked else []
+    assert opened(excel) == ""
+    assert relinked == (["Book1"] if mended else [])
+
+
+def test_template_is_mended_as_it_opens_and_only_then(excel, host, relinked, tmp_path):
+    openpyxl.Workbook().save(path := tmp_path / "template.xlsx")
+    host.open(path)
+    host.open(path)
+    assert relinked == ["template.xlsx"]
+    assert excel.com.ActiveWorkbook.Saved
 
 
 def test_other_workbooks_do_not_start_python(excel, host, add_in):

@@ -1,8 +1,10 @@
 import datetime
+from dataclasses import replace
 
 import pytest
 
 from supercab_py.commands.workbook import edits as e
+from supercab_py.commands.workbook.graphics import Axis
 from supercab_py.errors import Cancelled, ModelError
 from supercab_py.functions.cells import CellError
 from supercab_py.hosts.excel import host as host_module
@@ -74,7 +76,15 @@ def test_chart_is_bound_to_its_cells_with_its_axes(host):
     assert chart["series"][0]["Format.Line.ForeColor.RGB"] == 0x794E1F
     vertical = chart["Axes2"]
     assert (vertical["MinimumScale"], vertical["MaximumScale"]) == (0.1, 1)
-    assert (vertical["ScaleType"], vertical["TickLabels.NumberFormat"]) == (-4133, "0.00")
+    assert (vertical["ScaleType"], vertical["TickLabels.NumberFormatLocal"]) == (-4133, "0.00")
+
+
+@pytest.mark.parametrize(("pattern", "french"), [("0.0E+00", "0,0E+00"), ("#,##0.00", "# ##0,00")])
+def test_axis_format_has_the_local_separators(excel, host, pattern, french):
+    kept(excel.application)["separators"] = ", "
+    chart = replace(GRAPHICS["scatter"], x_axis=Axis("", pattern))
+    host.apply([CURVE, e.AddGraphic("Curve", at("E3"), chart)])
+    assert graphic(host, "Curve")["Chart"]["Axes1.TickLabels.NumberFormatLocal"] == french
 
 
 def test_connectors_are_glued_to_the_sites_of_their_sides(host):
@@ -143,6 +153,14 @@ def test_formula_is_live_in_a_cell_formatted_as_text(host):
     host.apply([e.SetStyle(at("A1:B1"), e.Style("@")), put("A1", [2.0, e.Formula("=A1*2")])])
     assert host.snapshot().values(at("A1:B1")) == [[2.0, 4.0]]
     assert get_english(cells(host, "A1:B1"), "NumberFormat") == "@"
+
+
+def test_repaired_call_stays_live_in_a_cell_formatted_as_text(host):
+    call = e.Formula("=REDONDANCE_ACTIVE(1,2,0,1)")
+    host.apply([e.SetStyle(at("A1"), e.Style("@")), put("A1", [call])])
+    host.apply([e.Relink()])
+    assert host.snapshot().values(at("A1")) == [[1.0]]
+    assert get_english(cells(host, "A1"), "NumberFormat") == "@"
 
 
 def test_long_text_and_long_formula(host):

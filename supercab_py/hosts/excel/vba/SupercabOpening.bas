@@ -17,32 +17,35 @@ later:
 End Sub
 
 Public Sub MendIfNeeded(ByVal book As Workbook)
+    Dim linked As Boolean
     On Error GoTo leave
     If book.IsAddin Then Exit Sub
-    If LinksElsewhere(book) Then
+    If LinksElsewhere(book, linked) Then
         SupercabMend book
-    ElseIf HasUnboundCall(book) Then
+    ElseIf HasUnboundCall(book, linked) Then
         SupercabMend book
     End If
 leave:
 End Sub
 
-Private Function LinksElsewhere(ByVal book As Workbook) As Boolean
+' Also sets linked, if the workbook has a link to any copy of the add-in.
+Private Function LinksElsewhere(ByVal book As Workbook, ByRef linked As Boolean) As Boolean
     Dim links As Variant, link As Variant, file As String
     links = book.LinkSources(xlExcelLinks)
     If Not IsArray(links) Then Exit Function
     For Each link In links
         file = LCase$(Mid$(link, InStrRev(Replace(link, "/", "\"), "\") + 1))
         If file = "supercab.xla" Or file = "supercab.xlam" Then
+            linked = True
             If LCase$(link) <> LCase$(ThisWorkbook.FullName) Then LinksElsewhere = True
         End If
     Next link
 End Function
 
-Private Function HasUnboundCall(ByVal book As Workbook) As Boolean
+Private Function HasUnboundCall(ByVal book As Workbook, ByVal linked As Boolean) As Boolean
     Dim sheet As Worksheet, failing As Range, cell As Range, seen As Long
     For Each sheet In book.Worksheets
-        If HasCalcName(sheet) Then
+        If HasForeignCall(sheet, linked) Then
             HasUnboundCall = True
             Exit Function
         End If
@@ -62,10 +65,12 @@ Private Function HasUnboundCall(ByVal book As Workbook) As Boolean
     Next sheet
 End Function
 
-' Saved values and IFERROR hide that Excel does not know these names. Find would change the user's search.
-Private Function HasCalcName(ByVal sheet As Worksheet) As Boolean
-    Dim formulas As Variant, typed As Variant, tall As Long, wide As Long
+' A call that Excel did not write: it has Calc's prefix, or the workbook has no link to the add-in.
+' Saved values and IFERROR hide whether Excel knows its name. Find would change the user's search.
+Private Function HasForeignCall(ByVal sheet As Worksheet, ByVal linked As Boolean) As Boolean
+    Dim formulas As Variant, typed As Variant, ours As Variant, tall As Long, wide As Long, found As Boolean
     On Error GoTo hidden
+    ours = FunctionNames()
     tall = sheet.UsedRange.Rows.Count
     wide = sheet.UsedRange.Columns.Count
     If tall > 500 Then tall = 500
@@ -74,9 +79,15 @@ Private Function HasCalcName(ByVal sheet As Worksheet) As Boolean
     If Not IsArray(formulas) Then formulas = Array(formulas)
     For Each typed In formulas
         If Left$(typed, 1) = "=" Then
-            If InStr(UCase$(typed), "ORG.SUPERCAB.FUNCTIONS.") > 0 Then HasCalcName = True
+            If InStr(UCase$(typed), "ORG.SUPERCAB.FUNCTIONS.") > 0 Then
+                found = True
+            ElseIf Not linked Then
+                found = CallsOneOf(typed, ours)
+            End If
+            If found Then Exit For
         End If
     Next typed
+    HasForeignCall = found
 hidden:
 End Function
 
@@ -86,11 +97,18 @@ Private Function FailingFormulas(ByVal sheet As Worksheet) As Range
 End Function
 
 Private Function IsUnboundCall(ByVal cell As Range) As Boolean
-    Dim known As Variant, typed As String
     If Not IsError(cell.Value2) Then Exit Function
     If CLng(cell.Value2) <> xlErrName Then Exit Function
-    typed = UCase$(cell.Formula)
-    For Each known In FunctionNames()
-        If InStr(typed, known & "(") > 0 Then IsUnboundCall = True
+    IsUnboundCall = CallsOneOf(cell.Formula, FunctionNames())
+End Function
+
+Private Function CallsOneOf(ByVal typed As String, ours As Variant) As Boolean
+    Dim known As Variant
+    If InStr(typed, "(") = 0 Then Exit Function
+    typed = UCase$(typed)
+    For Each known In ours
+        If InStr(typed, known & "(") > 0 Then
+            If typed Like "*[!A-Z0-9_]" & known & "(*" Then CallsOneOf = True
+        End If
     Next known
 End Function

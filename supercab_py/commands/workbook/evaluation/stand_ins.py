@@ -148,6 +148,22 @@ def _sumproduct(*arrays: Raw) -> Raw:
     )
 
 
+def extreme_if(
+    pick: Callable[..., Raw], count_if: Callable[[Raw, Raw], Raw], among: Raw, *tests: Raw
+) -> Raw:
+    """MINIFS or MAXIFS. `count_if` is the engine's COUNTIF, whose criteria are exact."""
+    if len({(len(rows), len(rows[0])) for rows in map(rows_of, (among, *tests[::2]))}) != 1:
+        return error("#VALUE!")
+    items = _flat(among)
+    kept = [index for index, raw in enumerate(items) if is_number(raw) or first_error(raw)]
+    for tested, criterion in zip(map(_flat, tests[::2]), tests[1::2], strict=True):
+        distinct = {repr(tested[index]): tested[index] for index in kept}
+        meets = {key: count_if(raw, criterion) == 1 for key, raw in distinct.items()}
+        kept = [index for index in kept if meets[repr(tested[index])]]
+    found = [items[index] for index in kept]
+    return first_error(*found) or pick(found, default=0.0)
+
+
 def _mmult(left: Raw, right: Raw) -> Raw:
     import numpy as np
 

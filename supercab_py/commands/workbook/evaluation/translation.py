@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 from supercab_py.commands.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from supercab_py.commands.workbook.evaluation import signatures
 from supercab_py.commands.workbook.evaluation.scope import Scope
-from supercab_py.commands.workbook.evaluation.stand_ins import STAND_INS, compare
+from supercab_py.commands.workbook.evaluation.stand_ins import STAND_INS, compare, extreme_if
 from supercab_py.commands.workbook.evaluation.syntax import Expression, Group, parse, unreadable
 from supercab_py.commands.workbook.evaluation.values import Raw, Unsupported, each, spelled
 from supercab_py.commands.workbook.formula_text import Token, absent_name, area_of, our_name
@@ -22,6 +22,7 @@ from supercab_py.language import tr
 MOST_CELLS_IN_A_RANGE = 20_000_000
 _MOST_NAMES = 2_000
 _COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
+_EXTREMES: dict[str, Callable[..., Raw]] = {"MINIFS": min, "MAXIFS": max}
 _DECIMAL_COMMA = re.compile(r'"[<>=]* ?-?\d+,\d[-+\dEe%]*"')
 _FILE_PREFIX = re.compile(r"(?:_XLFN\.|_XLWS\.)*")
 
@@ -247,6 +248,8 @@ class Translation:
         sizes = [piece.size for piece, kind in zip(pieces, kinds, strict=True) if kind in "vtb"]
         size = max(sizes, default=Size.ONE)
         function = STAND_INS.get(name)
+        if name in _EXTREMES:
+            function = partial(extreme_if, _EXTREMES[name], partial(self._sites.builtin, "COUNTIF"))
         if "r" in kinds and any(map(_DECIMAL_COMMA.fullmatch, texts)):
             raise Unsupported(tr("its decimal comma is read according to the computer's language"))
         if name == "INDIRECT":

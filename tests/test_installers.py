@@ -35,12 +35,11 @@ def test_the_windows_installer_is_valid_for_powershell_5():
         (r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_x64", 1),
     ],
 )
-def test_the_windows_installer_turns_down_the_stores_python(monkeypatch, folder, status):
+def test_the_windows_installer_turns_down_the_stores_python(folder, status):
     check = re.search(r'\$unfit = "(.*)"', (ROOT / "install.ps1").read_text())[1]
-    monkeypatch.setattr(sys, "base_prefix", folder)
-    with pytest.raises(SystemExit) as ending:
-        exec(check)
-    assert ending.value.code == status
+    program = f"import sys; sys.base_prefix = {folder!r}; {check}"
+    ending = subprocess.run([sys.executable, "-c", program], capture_output=True, check=False)
+    assert (ending.returncode, ending.stderr) == (status, b"")
 
 
 def run_installer(home, *arguments, path=os.defpath):

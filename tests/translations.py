@@ -22,7 +22,7 @@ def marked_arguments(path):
 
 
 def declared_texts(entry):
-    yield entry.declaration.summary
+    yield from filter(None, (entry.declaration.summary, entry.declaration.details))
     yield getattr(entry, "label", None) or entry.topic
     for parameter in entry.declaration.parameters:
         yield parameter.help

@@ -77,7 +77,7 @@ def _function(entry: CellFunction) -> Iterator[str]:
         name = f"{parameter.name}1; {parameter.name}2; ..." if parameter.repeats else parameter.name
         spelled.append(f"[{name}]" if parameter.optional else name)
     yield from (f"### {entry.name}", f"`{entry.name}({'; '.join(spelled)})`")
-    yield from (_plain(tr(declared.summary)), _in_english_only(declared.details))
+    yield from (_plain(tr(declared.summary)), tr(declared.details))
     if entry.aliases:
         yield tr("Also answers to: {names}.", names=", ".join(entry.aliases))
     rows = [(each.name, _plain(tr(each.help))) for each in declared.parameters]
@@ -93,7 +93,7 @@ def _function(entry: CellFunction) -> Iterator[str]:
 def _command(entry: Command) -> Iterator[str]:
     asked = questions(entry)
     yield from (f"### {tr(entry.label)}", _plain(tr(entry.declaration.summary)))
-    yield _in_english_only(entry.declaration.details)
+    yield tr(entry.declaration.details)
     if asked:
         rows = [(each.name, _meaning(each), _plain(each.default)) for each in asked]
         yield _table((tr("Argument"), tr("Meaning"), tr("Default")), rows)
@@ -109,10 +109,6 @@ def _meaning(question: Question) -> str:
 
 def _topic_rank(entry: CellFunction) -> tuple[int, bool, str]:
     return (*_FIRST_TOPICS, entry.topic).index(entry.topic), entry.topic == HELP, entry.topic
-
-
-def _in_english_only(details: str) -> str:
-    return details if current_language() == "en" else ""
 
 
 def _plain(text: str) -> str:

@@ -31,3 +31,9 @@ def test_every_link_of_the_help_leads_to_a_heading():
     outcome = Book().run("help")
     page = lxml.html.fromstring(outcome.files[outcome.opens].decode())
     assert {link[1:] for link in page.xpath("//a/@href")} == set(page.xpath("//h3/@id"))
+
+
+def test_french_help_has_the_details_of_a_function():
+    with speaking("fr"):
+        outcome = Book().run("help")
+    assert "la disponibilité moyenne sur [0, T]" in outcome.files[outcome.opens].decode()

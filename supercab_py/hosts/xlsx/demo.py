@@ -8,7 +8,7 @@ from supercab_py.errors import ModelError
 from supercab_py.files import write_atomically
 from supercab_py.hosts.xlsx.host import FileHost
 from supercab_py.hosts.xlsx.report import findings
-from supercab_py.language import tr
+from supercab_py.language import tr, with_decimal_mark
 
 _TEMPLATE = "Repairable pair"
 # The defined name of the template's labelled results.
@@ -34,7 +34,7 @@ def run_demo(output: Path | None) -> str:
         [
             tr(SUMMARIES[_TEMPLATE]),
             "",
-            *(f"  {label:{width}}  {value:.10g}" for label, value in rows),
+            *(f"  {label:{width}}  {with_decimal_mark(f'{value:.10g}')}" for label, value in rows),
             "",
             tr("Formulas recalculated: {count}.", count=len(found)),
             tr("Open the workbook and change a yellow cell: {path}", path=copy.resolve()),

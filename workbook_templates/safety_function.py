@@ -60,7 +60,8 @@ def build(study: Study) -> None:
     test = ["P1+found*P2+found^2*P3", "(1-found)*(P2+2*found*P3)", "(1-found)^2*P3"]
     names = ',"found",found'
     form = evolving_system(page, states, phases, (["=interval"] * 2, test), "=service", names)
-    summary.process(form)
+    with page.output_under(form.anchor._replace(columns=len(states) + 1)):
+        summary.process(form)
 
     def failed(time: str, when: str) -> str:
         return f'MARKOV_PHASES({form.arguments},{time},"{when} outside"{names})'

@@ -54,6 +54,7 @@ def build(study: Study) -> None:
         conditions.put(row, 0, f"{tr('Logical condition')} ({say(*names)}) :", look.LABEL)
         conditions.put(row, 1, expression, look.INPUT)
     study.put(conditions)
+    page.widen({1: 18})
     for anchor in (*tables, level):
         study.run("process", anchor)
     study.run("diagram", level)

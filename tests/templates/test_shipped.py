@@ -78,7 +78,8 @@ def test_each_sheet_has_a_name_and_prints_one_page_wide(name, language):
         assert not re.fullmatch(r"Sheet\d*", sheet.title)
         assert sheet.print_area
         assert sheet.sheet_properties.pageSetUpPr.fitToPage
-        assert sheet.page_setup.fitToHeight == (0 if sheet.row_breaks.brk else 1)
+        has_several_pages = sheet.row_breaks.brk or "," in sheet.print_area
+        assert sheet.page_setup.fitToHeight == (0 if has_several_pages else 1)
 
 
 def _parts(content):

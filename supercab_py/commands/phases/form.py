@@ -10,6 +10,7 @@ from supercab_py.commands.forms.arguments import locate
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.forms.kinds import Form, form_kind
 from supercab_py.commands.forms.settings import Settings
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.matrices.grid import RateGrid
 from supercab_py.commands.matrices.matrix_form import submatrices_of
 from supercab_py.commands.phases.checks import refuse_slips
@@ -30,7 +31,6 @@ from supercab_py.commands.phases.settings import (
     read_phase_settings,
 )
 from supercab_py.commands.phases.timeline import timeline
-from supercab_py.commands.workbook.address import Area
 from supercab_py.engine.phases.evolution import EvolvingSystem, evolve
 from supercab_py.engine.phases.schedule import Schedule
 from supercab_py.errors import PAST_LIMIT, ModelError, Place
@@ -96,7 +96,7 @@ def _solve_and_write(desk: Desk, form: Form) -> None:
         states=RateGrid(form.area.offset(*first.anchor), matrices[0]).state_names(desk.book),
         phases=[_named(f"MAT{part.number}", part) for part in layout.matrices],
         forcings=[_named(tr("Forcing{number}", number=part.number), part) for part in forcings],
-        timings=list(_timings(desk, form, settings, [*layout.matrices, *layout.forcings])),
+        watch=_watch_timings(desk, form, settings, [*layout.matrices, *layout.forcings]),
         has_wanted=wanted is not None,
         starts_wanted=wanted is None or system.initial[wanted].sum() > 0.5,
         costly=len(steps) > _MOST_SEPARATE_ROWS
@@ -154,19 +154,11 @@ def _named(label: str, part: Part) -> str:
     return f"{label} ({part.note})" if part.note else label
 
 
-def _timings(
-    desk: Desk, form: Form, settings: Settings, parts: list[Part]
-) -> Iterator[tuple[Area, float | None]]:
-    """The cells that fix the times of the detail table. Those typed as text are not watched."""
-    for setting in (END, STEP):
-        cell = settings.cell(setting)
-        if not isinstance(desk.book.cell(cell).value, str):
-            yield cell, settings[setting]
-    for part in parts:
-        for spot in part.timings.values():
-            value = desk.book.cell(form.area.offset(*spot)).value
-            if value is None or isinstance(value, float):
-                yield form.area.offset(*spot), value
+def _watch_timings(desk: Desk, form: Form, settings: Settings, parts: list[Part]) -> Watch:
+    """These cells fix the times of the detail table."""
+    cells = [settings.cell(END), settings.cell(STEP)]
+    cells += [form.area.offset(*spot) for part in parts for spot in part.timings.values()]
+    return Watch(desk, cells, tr("Timings changed: Process again for the chart."))
 
 
 def _overlaps(cells: PhasesCells, overlaps: dict[tuple[int, int], float]) -> Iterator[str]:

@@ -7,18 +7,16 @@ from typing import NamedTuple
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block, literal
 from supercab_py.commands.forms.settings import Settings
-from supercab_py.commands.forms.watch import WARNING
+from supercab_py.commands.forms.watch import Watch
 from supercab_py.commands.matrices.results import MOST_CURVES
 from supercab_py.commands.matrices.settings import UNIT, unit_symbol
 from supercab_py.commands.phases.settings import END, STEP
 from supercab_py.commands.phases.timeline import Timeline
 from supercab_py.commands.workbook.address import Area
-from supercab_py.commands.workbook.edits import Content, Formula
+from supercab_py.commands.workbook.edits import Formula
 from supercab_py.language import tr
 
 _MOST_STATE_COLUMNS = 16
-# A formula has 8,192 characters at most, and each test may spell a long sheet name.
-_MOST_WATCHED = 80
 _TIME = replace(look.LABEL, align="right")
 _WORDS = look.LINKED
 _FORCED = replace(_WORDS, fill=look.UP_FILL)
@@ -27,7 +25,7 @@ _CHART_COLUMN, _CHART_SIZE = 4, (560, 320)
 
 @dataclass(frozen=True)
 class PhasesCells:
-    """An evolving system on its sheet. `timings` are the cells that set the times of events.
+    """An evolving system on its sheet. `watch` is on the cells that set the times of events.
 
     `names` gives formula text for each name of the forcings.
     `costly` says that the curve is better computed by one formula than by one for each cell.
@@ -41,7 +39,7 @@ class PhasesCells:
     states: Sequence[str]
     phases: Sequence[str]
     forcings: Sequence[str]
-    timings: Sequence[tuple[Area, float | None]]
+    watch: Watch
     has_wanted: bool
     starts_wanted: bool
     costly: bool
@@ -78,7 +76,7 @@ class Detail(NamedTuple):
 def draw_detail(block: Block, cells: PhasesCells, line: Timeline) -> Detail:
     """A forcing has two rows, so that a line through the rows shows its jump."""
     block.put(0, 0, cells.heading(tr("Detail")), look.TITLE)
-    block.put(1, 0, _staleness(block, cells), WARNING)
+    cells.watch.draw(block, 1)
     columns = cells.columns() + (cells.state_columns() if cells.has_wanted else [])
     headers = [cells.time_title(), tr("Event"), tr("When"), *(header for header, _ in columns)]
     block.put_row(2, 0, headers, look.HEADER)
@@ -131,7 +129,7 @@ def draw_summary(
         block.put(row, 0, label, look.LABEL)
         calls = (cells.call(block, end, literal(f"{side} {word}".strip())) for _, word in columns)
         block.put_row(row, 1, calls, look.PROBABILITY)
-    block.put(5, 0, _staleness(block, cells), WARNING)
+    cells.watch.draw(block, 5)
     block.put_row(6, 0, [cells.time_title(), *(header for header, _ in columns)], look.HEADER)
     times = block.at(7, 0, steps + 1)
     for step, formula in enumerate(_step_times(block, cells.settings, steps)):
@@ -174,13 +172,3 @@ def _put_column(block: Block, row: int, column: int, formula: Formula, times: Ar
     for down in range(times.rows):
         block.put(row + down, column, None, look.PROBABILITY)
     return area
-
-
-def _staleness(block: Block, cells: PhasesCells) -> Content:
-    """Words that appear once the times of the events are no longer those of the detail table."""
-    tests = [
-        f"ABS(N({block.ref(cell)})-{value or 0:.17G})<={(value or 0) * 1e-13:.1E}"
-        for cell, value in cells.timings[:_MOST_WATCHED]
-    ]
-    warning = literal(tr("Timings changed: Process again for the chart."))
-    return Formula(f'=IF(AND({",".join(tests) or "TRUE"}),"",{warning})')

@@ -30,10 +30,8 @@ def ours(count, t, absorbing=False):
 
 
 def storm(count, t):
-    """Storm is asked for the availability, its cheaper question: it need not be relative."""
     transitions, down = model(count)
-    up = np.setdiff1d(np.arange(2**count), down)
-    return timed(partial(peers.storm, transitions, 2**count, up, t))
+    return timed(peers.storm(transitions, 2**count, down, t))
 
 
 def plain(count, t):
@@ -54,13 +52,13 @@ def unreliability_and_mttf(count):
 def rows():
     expected = steady_unavailability(12)
     work, twelve = "12 elements, T = 87,600", check(apart(ours, 12, MISSION), expected, ACCURACY)
-    yield row(work, twelve, "Storm", check(apart(storm, 12, MISSION), 1 - expected, 1e-6), 1 / 20)
+    yield row(work, twelve, "Storm", check(apart(storm, 12, MISSION), expected, 1e-6), 1 / 20)
     textbook = check(apart(plain, 12, MISSION), expected, ACCURACY)
     yield row(work, twelve, "plain uniformisation", textbook, 1 / 20)
 
     expected = apart(plain, 16, 1000).answer
     sixteen = check(apart(ours, 16, 1000), expected, ACCURACY)
-    theirs = check(apart(storm, 16, 1000), 1 - expected, 1e-6)
+    theirs = check(apart(storm, 16, 1000), expected, 1e-6)
     yield row("16 elements, T = 1,000", sixteen, "Storm", theirs, 1 / 2, megabytes=500)
 
     unreliability, mttf = apart(unreliability_and_mttf, 16)

@@ -34,7 +34,7 @@ def storm(count):
         failing = np.where(states >> (index - 1) % count & 1, LOADED, failure)
         moves = states, states ^ 1 << index, np.where(states >> index & 1, repair, failing)
         lists.append(np.column_stack(moves))
-    return timed(partial(peers.storm, np.vstack(lists), 2**count, [0], MISSION))
+    return timed(peers.storm(np.vstack(lists), 2**count, [0], MISSION))
 
 
 def all_work(count):

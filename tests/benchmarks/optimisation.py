@@ -8,7 +8,7 @@ from scipy.sparse import eye, kron
 
 from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import find_command
-from supercab_py.engine.optimisation.combining import at_least_as_good, in_series
+from supercab_py.engine.optimisation.combining import in_series
 from supercab_py.engine.optimisation.designs import Designs
 from tests.benchmarks.measure import apart, check, row, timed
 from tests.commands.sheets import Book
@@ -54,11 +54,6 @@ def whole_frontier():
     return timed(lambda: least_cost(in_series(parts)))
 
 
-def proof_alone(known_cost):
-    parts = blocks()
-    return timed(lambda: least_cost(at_least_as_good(parts, known_cost, TARGET)), 3)
-
-
 def command():
     pairs = enumerate(zip(*(each.tolist() for each in units()), strict=True))
     lines = [[f"Unit {index}", mttf, "Series", price, OPTIONS] for index, (mttf, price) in pairs]
@@ -75,9 +70,5 @@ def rows():
     for work, ours in (
         ("200 blocks of 10 options: the whole frontier, proven", apart(whole_frontier)),
         ("the same from a table, by Optimise, with its report", apart(command)),
-        (
-            "one target proven, from a design 0.1 % dearer",
-            apart(proof_alone, theirs.answer * 1.001),
-        ),
     ):
         yield row(work, check(ours, theirs.answer, 1e-10), peer, theirs)

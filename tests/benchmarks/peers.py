@@ -28,7 +28,10 @@ def plain_uniformisation(transitions, size, t):
 
 
 def storm(transitions, size, wanted, t, precision=1e-9):
-    """Storm's sound solvers. `t` is a time, None for the steady state, or "LIMITE"."""
+    """The work to time: Storm reads the transitions, and solves with its sound methods.
+
+    `t` is a time, None for the steady state, or "LIMITE".
+    """
     import stormpy
     from stormpy import datastructures, models
 
@@ -38,18 +41,24 @@ def storm(transitions, size, wanted, t, precision=1e-9):
     rates.eliminate_zeros()
     rates.sort_indices()
     entries = rates.tocoo()
-    builder = datastructures.SparseMatrixBuilder(rows=size, columns=size, entries=rates.nnz)
-    builder.add_next_values(entries.row.tolist(), entries.col.tolist(), entries.data.tolist(), [])
-    labels = models.StateLabeling(size)
-    for name, states in ("init", [0]), ("wanted", list(map(int, wanted))):
-        labels.add_label(name)
-        labels.set_states(name, datastructures.BitVector(size, states))
-    parts = models.SparseModelComponents(builder.build(), labels, rate_transitions=True)
+    columns = entries.row.tolist(), entries.col.tolist(), entries.data.tolist()
+    marked = {"init": [0], "wanted": list(map(int, wanted))}
     query = {None: 'LRA=? ["wanted"]', "LIMITE": 'P=? [F "wanted"]'}.get(t)
     (formula,) = stormpy.parse_properties(query or f'P=? [F[{t},{t}] "wanted"]')
     environment = stormpy.environments.sound()
     environment.solver().native().precision = stormpy.Rational(precision)
-    result = stormpy.model_checking(
-        models.SparseCtmc(parts), formula, only_initial_states=True, environment=environment
-    )
-    return result.get_value(0)
+
+    def solve():
+        builder = datastructures.SparseMatrixBuilder(rows=size, columns=size, entries=rates.nnz)
+        builder.add_next_values(*columns, [])
+        labels = models.StateLabeling(size)
+        for name, states in marked.items():
+            labels.add_label(name)
+            labels.set_states(name, datastructures.BitVector(size, states))
+        parts = models.SparseModelComponents(builder.build(), labels, rate_transitions=True)
+        result = stormpy.model_checking(
+            models.SparseCtmc(parts), formula, only_initial_states=True, environment=environment
+        )
+        return result.get_value(0)
+
+    return solve

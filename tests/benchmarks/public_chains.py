@@ -24,8 +24,8 @@ def measure(path, index, by_storm):
     asked, transitions = case["checks"][index], np.array(case["transitions"])
     kept, wanted = transitions[~np.isin(transitions[:, 0], asked["absorbing"])], asked["etats"]
     if by_storm:
-        return timed(partial(peers.storm, kept, case["states"], wanted, asked["t"]), 2)
-    return timed(partial(MARKOV_LISTE, kept, case["init"], wanted, asked["t"]), 3)
+        return timed(peers.storm(kept, case["states"], wanted, asked["t"]), 5)
+    return timed(partial(MARKOV_LISTE, kept, case["init"], wanted, asked["t"]), 5)
 
 
 def rows(folder):

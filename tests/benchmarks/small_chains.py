@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 from scipy.linalg import expm
+from threadpoolctl import threadpool_limits
 
 from supercab_py.functions import MARKOV
 from tests import oracle
@@ -34,6 +35,8 @@ def against_expm(size):
     generator, repeats = (rates - np.diag(rates.sum(axis=1))) * MISSION, 20_000 // size
     ours = timed(partial(MARKOV, rates, start, wanted, MISSION), repeats)
     theirs = timed(lambda: expm(generator)[0, 2], repeats)
+    with threadpool_limits(1):
+        theirs = min(theirs, timed(lambda: expm(generator)[0, 2], repeats))
     return check(ours, expected, 1e-12)._replace(megabytes=0), check(theirs, expected, 1e-6)
 
 

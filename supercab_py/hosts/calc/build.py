@@ -1,5 +1,6 @@
 """Builds the .oxt extension from the registries. LibreOffice is not needed for that."""
 
+import inspect
 import json
 import re
 import sys
@@ -82,6 +83,7 @@ def _settings(functions: Mapping[str, CellFunction]) -> str:
             name: any(parameter.repeats for parameter in configuration.offered_parameters(function))
             for name, function in functions.items()
         },
+        "texts": [name for name, function in functions.items() if _gives_text(function)],
         "no_worker": {language: translation(_NO_WORKER, language) for language in LANGUAGES},
     }
     return json.dumps(settings, indent=1)
@@ -117,4 +119,10 @@ def _method(name: str, function: CellFunction) -> str:
         f"[in] {'sequence<any>' if parameter.repeats else 'any'} argument{position}"
         for position, parameter in enumerate(configuration.offered_parameters(function))
     ]
-    return f"  sequence< sequence<any> > {name}({', '.join(parameters)});\n"
+    result = "any" if _gives_text(function) else "sequence< sequence<any> >"
+    return f"  {result} {name}({', '.join(parameters)});\n"
+
+
+def _gives_text(function: CellFunction) -> bool:
+    """Calc compares a text wrongly when it comes in a table, so a single one is returned bare."""
+    return inspect.signature(function.function).return_annotation is str

@@ -198,3 +198,13 @@ def test_the_manuals_ways_to_compare_a_returned_text(book):
     book.type("A6", '=INDEX(N1:N3;MATCH("PUMP";J1:J3&"";0))')
     book.type("A7", '=SUMPRODUCT((J2:J3&""="PUMP")*N2:N3)')
     assert book.values("A5:A7") == [[pytest.approx(0.2 * 0.9 / 0.28)]] * 3
+
+
+def test_a_single_returned_text_compares_as_any_other(book):
+    book.put("A1", ['=SUPERCAB_DIAG("PROBA","a",0.5)'], ["=ERLANG(10,2)"])
+    book.type("B1", '=IF(A1="OK";1;0)')
+    book.type("B2", "=IF(A1=A2;1;0)")
+    book.type("B3", '=COUNTIF(A1:A2;"OK")')
+    book.type("B4", '=IF(SUPERCAB_DIAG("PROBA";"a";0.5)="OK";1;0)')
+    book.type("B5", "=ERLANG(-1;2)")
+    assert book.values("B1:B5") == [[1], [0], [1], [1], [CellError("#N/A")]]

@@ -140,7 +140,8 @@ def _no_worker() -> str:
 def _cell_method(name: str, repeats: bool) -> Callable[..., Any]:
     def method(self: Any, document: Any, *arguments: Any) -> Any:
         flat = (*arguments[:-1], *(arguments[-1] or ())) if repeats else arguments
-        return _calculate(name, document, flat)
+        rows = _calculate(name, document, flat)
+        return rows[0][0] if name in SETTINGS["texts"] else rows
 
     return method
 

@@ -2,7 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +11,8 @@ from scipy.sparse import csr_array
 from supercab_py.engine.chain import Floats
 from supercab_py.engine.cores import usable_cores
 
-# Handing a band to a thread costs about as much as a fifth of these entries.
+# Handing a band to a thread costs about as much as a fifth of these entries. With fewer in all,
+# scipy is done before the compiler has loaded.
 _ENTRIES_PER_BAND = 200_000
 
 
@@ -19,32 +20,25 @@ class SparseProduct:
     """Each thread takes whole rows, so the result does not depend on the number of cores."""
 
     def __init__(self, matrix: csr_array) -> None:
-        count = max(1, min(usable_cores(), matrix.nnz // _ENTRIES_PER_BAND))
-        cuts = np.searchsorted(matrix.indptr, np.arange(count) * (matrix.nnz // count)).tolist()
-        rows = [slice(*ends) for ends in pairwise([*cuts, matrix.shape[0]])]
-        self._bands = [(each, _band(matrix, each)) for each in rows]
+        self._matrix = matrix
+        count = min(usable_cores(), matrix.nnz // _ENTRIES_PER_BAND)
+        cuts = np.searchsorted(matrix.indptr, [band * matrix.nnz // count for band in range(count)])
+        self._bands = list(pairwise([*cuts.tolist(), matrix.shape[0]]))
 
     def write(self, vector: Floats, result: Floats) -> None:
         """Put the product in `result`, which must not be `vector`."""
+        matrix = self._matrix
+        if not self._bands:
+            result[:] = matrix @ vector
+            return
+        from supercab_py.engine.sparse_kernel import multiply_rows
 
-        def multiply(rows: slice, band: csr_array) -> None:
-            result[rows] = band @ vector
-
+        work = partial(multiply_rows, matrix.indptr, matrix.indices, matrix.data, vector, result)
         threads = _threads(os.getpid())
-        others = [threads.submit(multiply, *each) for each in self._bands[1:]]
-        multiply(*self._bands[0])
+        others = [threads.submit(work, *band) for band in self._bands[1:]]
+        work(*self._bands[0])
         for each in others:
             each.result()
-
-
-def _band(matrix: csr_array, rows: slice) -> csr_array:
-    """Slicing the matrix would copy its entries."""
-    starts = matrix.indptr[rows.start : rows.stop + 1]
-    band = csr_array((len(starts) - 1, matrix.shape[1]))
-    entries = slice(starts[0], starts[-1])
-    band.data, band.indices = matrix.data[entries], matrix.indices[entries]
-    band.indptr = starts - starts[0]
-    return band
 
 
 @cache

@@ -91,7 +91,8 @@ class Walk:
         size = len(self._next)
         length = min(64, max(8, _BLOCK_VALUES // size))
         block = np.empty((length, size))
-        with threads_for(len(self._open) * block.size):
+        # Idle BLAS threads spin, on the cores that the ticks need.
+        with threads_for(block.size):
             while not wanted.finished:
                 self._fill(block)
                 self._add(block)

@@ -25,7 +25,7 @@ def ours(count, t, absorbing=False):
     wanted = np.setdiff1d(np.arange(2**count), down) if t == "MTTF" else down
     # Loads the solvers, which a workbook does once.
     for other in None, 1:
-        MARKOV_LISTE(transition_list(13)[0], 0, 1, other)
+        MARKOV_LISTE(transition_list(15)[0], 0, 1, other)
     return timed(partial(MARKOV_LISTE, transitions, 0, wanted, t))
 
 

@@ -33,7 +33,8 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 def test_a_product_is_the_same_on_any_number_of_cores(cores, monkeypatch):
     monkeypatch.setattr(sparse_product, "usable_cores", lambda: cores)
     monkeypatch.setattr(sparse_product, "_ENTRIES_PER_BAND", 1)
-    matrix = random_array((90, 90), density=0.01, format="csr", rng=1)
+    # Whole numbers add up exactly in any order. Rows have from no entry to a dozen.
+    matrix = (9 * random_array((90, 90), density=0.04, format="csr", rng=1)).ceil()
     vector, result = np.arange(1.0, 91), np.full(90, np.nan)
     sparse_product.SparseProduct(matrix).write(vector, result)
     assert np.array_equal(result, matrix @ vector)

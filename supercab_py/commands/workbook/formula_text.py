@@ -70,7 +70,8 @@ class Call(NamedTuple):
     end: int
 
 
-@lru_cache(maxsize=4096)
+# Reading, translating and reporting each go through all the formulas of a workbook.
+@lru_cache(maxsize=2**17)
 def tokenize(formula: str) -> tuple[Token, ...]:
     """Any text as tokens, whose texts join back into it."""
     return tuple(map(_token, _TOKEN.findall(formula)))

@@ -52,7 +52,11 @@ def process(size):
 
 
 def rows():
-    (small, added), (large, more) = apart(process, 500), apart(process, 5000)
+    # Small runs before and after, as long in all as the large one, even out a machine's drift.
+    runs = [apart(process, size) for size in [500] * 5 + [5000] + [500] * 5]
+    large, more = runs.pop(5)
+    small, added = runs[0]
+    small = small._replace(seconds=sum(timing.seconds for timing, _ in runs) / len(runs))
     most = round(large.megabytes - more + GROWTH * added)
     yield row(
         "Process and recalculate 5,000 rows at 20 times", large, "500 rows", small, GROWTH, most

@@ -228,7 +228,7 @@ def test_a_search_can_be_cancelled():
 def test_any_matrix_is_read_or_refused(cells):
     with suppress(ModelError):
         law = read_matrix_law([["-", *cells[:2]], [cells[2], "-", cells[3]], [None] * 3])
-        assert set(law.names) <= {"a", "b"}
+        assert set(law.names) <= set("abe") & set("".join(map(str, cells)).lower())
 
 
 @pytest.mark.parametrize("data", [[[5, 1e-60, 7]], [[5], [1e-60], [7]]])

@@ -96,14 +96,12 @@ def _read_initial(INIT: Argument, states: States) -> Floats:
 
 def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | None:
     wanted = np.zeros(len(states), dtype=np.bool_)
-    # Cutting the ways out of failed states also drops the states that lie beyond them.
-    may_be_cut = isinstance(states, NumberedStates) and _has_dead_end(model)
     numbers = _plain_numbers(ETATS)
     if numbers is not None and isinstance(states, NumberedStates):
         indices = states.indices(numbers.ravel())
         found = indices[indices > ABSENT]
         wanted[found] = True
-        accounted_for = len(found) == len(indices) or (may_be_cut and are_whole(numbers))
+        accounted_for = len(found) == len(indices) or (are_whole(numbers) and _may_be_cut(model))
         if accounted_for and np.count_nonzero(wanted) == len(found) > 0:
             return wanted
         wanted[:] = False
@@ -117,6 +115,7 @@ def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | No
     ]
     if not items:
         return None
+    may_be_cut = isinstance(states, NumberedStates) and _may_be_cut(model)
     listed: set[int] = set()
     for item in items:
         name = read_name(*item)
@@ -140,7 +139,8 @@ def _plain_numbers(ETATS: Argument) -> Floats | None:
     return read_numeric(ETATS)
 
 
-def _has_dead_end(model: Model) -> bool:
+def _may_be_cut(model: Model) -> bool:
+    """Cutting the ways out of failed states also drops the states that lie beyond them."""
     dead_ends = model.chain.exit_rates() == 0
     dead_ends[[delay.source for delay in model.delays]] = False
     return bool(dead_ends.any())

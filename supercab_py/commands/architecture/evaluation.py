@@ -25,7 +25,7 @@ from supercab_py.commands.architecture.models import (
     parts_of,
     rules_of,
 )
-from supercab_py.commands.architecture.table import Block, Kind, Level, Role, Table
+from supercab_py.commands.architecture.table import Block, Kind, Role, Table
 from supercab_py.engine.chain import Chain, Floats, StateSet
 from supercab_py.engine.expression import Expression
 from supercab_py.engine.lifetimes import cumulative_hazard, failing_in_series
@@ -70,12 +70,6 @@ def combine(table: Table, blocks: Sequence[Chances]) -> Chances:
         return Chances(working, failing_in_series(failing))
     letters = (block.letter for block in table.blocks)
     return weigh(table.expression, dict(zip(letters, blocks, strict=True)))
-
-
-def level_chances(level: Level, hours: Times) -> list[Chances]:
-    """One for each condition."""
-    tables = {table.letter: table_chances(table, hours) for table in level.tables}
-    return [weigh(condition.expression, tables) for condition in level.conditions]
 
 
 def weigh(expression: Expression, by_letter: Mapping[str, Chances]) -> Chances:

@@ -3,7 +3,12 @@
 import csv
 from pathlib import Path
 
-from supercab_py.commands.architecture.evaluation import block_chances, combine
+from supercab_py.commands.architecture.evaluation import (
+    block_chances,
+    combine,
+    table_chances,
+    weigh,
+)
 from supercab_py.commands.architecture.reader import chosen_tables
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import Request
@@ -69,3 +74,9 @@ def figures(book, hours=87_600, **settings):
     (table,) = read(book, **settings).tables
     blocks = [block_chances(block, [hours]) for block in table.blocks]
     return [float(each.working[0]) for each in (*blocks, combine(table, blocks))]
+
+
+def level_chances(level, hours):
+    """One for each condition."""
+    tables = {table.letter: table_chances(table, hours) for table in level.tables}
+    return [weigh(condition.expression, tables) for condition in level.conditions]

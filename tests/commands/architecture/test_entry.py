@@ -5,7 +5,6 @@ from math import exp, inf
 import pytest
 from pytest import approx
 
-from supercab_py.commands.architecture.evaluation import level_chances
 from supercab_py.commands.workbook.edits import Select, SetChoices
 from supercab_py.errors import ModelError
 from supercab_py.language import speaking
@@ -16,6 +15,7 @@ from tests.commands.architecture.tables import (
     TOTAL,
     example,
     figures,
+    level_chances,
     read,
 )
 from tests.commands.sheets import Book

@@ -7,7 +7,7 @@ from math import erfc, exp, inf, log, sqrt
 import pytest
 from pytest import approx
 
-from supercab_py.commands.architecture.evaluation import level_chances, table_cost
+from supercab_py.commands.architecture.evaluation import table_cost
 from supercab_py.commands.architecture.reader import chosen_tables
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import Request
@@ -22,6 +22,7 @@ from tests.commands.architecture.tables import (
     example,
     figures,
     ground_station,
+    level_chances,
     read,
 )
 from tests.commands.sheets import Book

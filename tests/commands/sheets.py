@@ -7,10 +7,13 @@ book.beside("Probability at T")
 
 from dataclasses import replace
 
+import pytest
+
 from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import find_command
 from supercab_py.commands.workbook.address import Area, parse_area
 from supercab_py.commands.workbook.edits import AddGraphic, AddSheet, Formula, SetCells
+from supercab_py.errors import ModelError
 from supercab_py.hosts.xlsx.host import FileHost
 
 
@@ -58,6 +61,13 @@ class Book:
         else:
             self.host.apply(self.outcome.edits)
         return self.outcome
+
+    def assert_refuses(self, message, command, cell=None, **answers):
+        """The command fails with an error that matches `message`, and changes nothing."""
+        before = self.state()
+        with pytest.raises(ModelError, match=message):
+            self.run(command, cell, **answers)
+        assert self.state() == before
 
     def __getitem__(self, address):
         """The value of a cell, or the rows of a range."""

@@ -197,10 +197,7 @@ def test_in_french():
 def test_a_fault_names_its_cell_and_changes_nothing(cell, typed, message):
     sheet = laid(SAMPLE, [["-", "a"], [None, "-", 0.01]], law="matrix")
     sheet.type(cell, typed)
-    before = sheet.state()
-    with pytest.raises(ModelError, match=message):
-        sheet.run("process")
-    assert sheet.state() == before
+    sheet.assert_refuses(message, "process")
 
 
 def test_a_fit_that_does_not_converge_leaves_the_last_results():

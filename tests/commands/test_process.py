@@ -193,10 +193,7 @@ def test_without_a_cursor_every_sheet_is_processed():
 def test_a_mistake_names_its_cell_and_changes_nothing(cell, typed, message):
     book = processed()
     book.type(cell, typed)
-    before = book.state()
-    with pytest.raises(ModelError, match=message):
-        book.run("process")
-    assert book.state() == before
+    book.assert_refuses(message, "process")
 
 
 def test_an_unknown_setting_is_refused():

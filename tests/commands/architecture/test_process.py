@@ -369,10 +369,7 @@ def test_a_complex_block_keeps_what_the_user_types():
 def test_a_typed_result_is_never_taken_for_another_time(settings):
     book = processed(COMPLEX, T=100)
     book.type("I3", 0.5)
-    before = book.state()
-    with pytest.raises(ModelError, match=r"I3.*typed for another time"):
-        book.run("process", **settings)
-    assert book.state() == before
+    book.assert_refuses(r"I3.*typed for another time", "process", **settings)
     book.type(book.find("T :").offset(0, 1), 300)
     assert book["I1:I4"] == [[100], [approx(math.exp(-0.1))], [0.5], [STALE]]
 
@@ -435,10 +432,7 @@ def test_an_inserted_row_is_counted_after_process():
 def test_a_fault_is_named_and_changes_nothing(cell, typed):
     book = processed(example())
     book.type(cell, typed)
-    before = book.state()
-    with pytest.raises(ModelError, match=cell):
-        book.run("process")
-    assert book.state() == before
+    book.assert_refuses(cell, "process")
 
 
 def test_a_long_expression_over_many_blocks():

@@ -290,10 +290,7 @@ def test_draw_expression_again_from_its_settings():
 )
 def test_refusals_change_nothing(typed, answers, message):
     sheet = Book([[typed]])
-    before = sheet.state()
-    with pytest.raises(ModelError, match=message):
-        sheet.run("draw-expression", cell="A1", **answers)
-    assert sheet.state() == before
+    sheet.assert_refuses(message, "draw-expression", cell="A1", **answers)
 
 
 def random_expression(draw, depth, gates):

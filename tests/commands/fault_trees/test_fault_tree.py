@@ -207,10 +207,7 @@ def test_a_fault_names_its_cell_and_changes_nothing(cell, typed, message):
     sheet = Book(form())
     sheet.run("process")
     sheet.type(cell, typed)
-    before = sheet.state()
-    with pytest.raises(ModelError, match=message):
-        sheet.run("process")
-    assert sheet.state() == before
+    sheet.assert_refuses(message, "process")
 
 
 def test_bounds_past_the_node_limit_are_left_out(monkeypatch):

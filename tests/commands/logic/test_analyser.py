@@ -163,10 +163,7 @@ def test_a_mistake_names_its_cell_and_changes_nothing(cell, typed, message):
     sheet = Book(pair())
     sheet.run("process")
     sheet.type(cell, typed)
-    before = sheet.state()
-    with pytest.raises(ModelError, match=message):
-        sheet.run("process")
-    assert sheet.state() == before
+    sheet.assert_refuses(message, "process")
 
 
 @pytest.mark.parametrize("stray", [["Mua :", 0.1], ["mu B", 0.1], ["CCF :", 1e-3, "a * b"]])

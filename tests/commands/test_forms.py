@@ -15,7 +15,8 @@ from supercab_py.commands.forms.labels import label_key
 from supercab_py.commands.forms.marks import block_marks
 from supercab_py.commands.forms.records import Record, read_records
 from supercab_py.commands.forms.settings import read_settings
-from supercab_py.commands.matrices.generated import SheetModel, put_model
+from supercab_py.commands.matrices.generated import SheetModel, draw_matrix
+from supercab_py.commands.matrices.results import draw_matrix_results
 from supercab_py.commands.matrices.settings import MATRIX_SETTINGS
 from supercab_py.commands.process import process
 from supercab_py.commands.registry import Request
@@ -56,7 +57,20 @@ def declare(monkeypatch):
 def generate(desk, form, sheet=None):
     rates = {(0, 1): form.anchor.offset(1), (1, 0): form.anchor.offset(2)}
     model = SheetModel(["=up", "down", "spare"], rates, [1, 0, 0], [True, False, False])
-    put_model(desk, form, model, read_settings(desk, form), sheet=sheet)
+    settings, laid = read_settings(desk, form), []
+    matrix = desk.put(
+        lambda block: laid.append(draw_matrix(block, 0, model)),
+        form.anchor,
+        "model",
+        near=form.area,
+        sheet=sheet,
+        nature="form",
+    )
+    desk.put(
+        lambda block: draw_matrix_results(block, laid[-1], settings),
+        matrix.corner,
+        near=matrix.area(),
+    )
 
 
 def double(desk, form):

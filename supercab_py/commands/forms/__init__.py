@@ -31,6 +31,6 @@ A feature is one module that declares a kind of form, and Process then knows it:
 | `look`, `measure` | styles, colours, and the size of text |
 | `arguments` | trying a cell function on cells, with errors that name the cell |
 
-A feature that ends in a chain lays and processes it with `matrices.generated.put_model`, or gives
-its own function to `matrices.results.draw_results`.
+A feature that ends in a chain lays it with `matrices.generated.draw_matrix` or `draw_list`, or
+gives its own function to `matrices.results.draw_results`.
 """

@@ -5,11 +5,8 @@ from dataclasses import dataclass
 
 from supercab_py.commands.forms import look
 from supercab_py.commands.forms.block import Block
-from supercab_py.commands.forms.desk import Desk
-from supercab_py.commands.forms.kinds import Form
-from supercab_py.commands.forms.settings import Settings
-from supercab_py.commands.matrices.list_form import STATES_COLUMN, ListCells, put_list_results
-from supercab_py.commands.matrices.results import MatrixCells, draw_matrix_results, starts_in
+from supercab_py.commands.matrices.list_form import STATES_COLUMN, ListCells
+from supercab_py.commands.matrices.results import MatrixCells, starts_in
 from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.edits import Content, Formula, Style
 from supercab_py.language import tr
@@ -30,41 +27,6 @@ class SheetModel:
     rates: Mapping[tuple[int, int], Content | Area]
     initial: Sequence[float | None]
     wanted: Sequence[bool] | None = None
-
-
-def put_model(
-    desk: Desk,
-    parent: Form,
-    model: SheetModel,
-    settings: Settings | None,
-    *,
-    part: str = "model",
-    sheet: str | None = None,
-) -> MatrixCells | ListCells:
-    """Lay `model` as an output of `parent`, under it or on a new `sheet`, and process it.
-
-    The parent's kind must have `LIST_SETTINGS` or `MATRIX_SETTINGS`. With `settings` None, no
-    results are written. If the user typed in the last one laid, it is kept and the user is told.
-    """
-    laid: list[MatrixCells | ListCells] = []
-    as_list = len(model.names) > MOST_MATRIX_STATES
-
-    def draw(block: Block) -> None:
-        laid.append((draw_list if as_list else draw_matrix)(block, 0, model))
-
-    block = desk.put(draw, parent.anchor, part, near=parent.area, sheet=sheet, nature="form")
-    cells = laid[-1]
-    if settings is not None:
-        if isinstance(cells, ListCells):
-            results = put_list_results(desk, block.corner, cells, settings, _starts_wanted(model))
-        else:
-            results = desk.put(
-                lambda each: draw_matrix_results(each, cells, settings),
-                block.corner,
-                near=block.area(),
-            )
-        desk.report(results)
-    return cells
 
 
 def draw_rates(

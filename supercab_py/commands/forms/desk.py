@@ -68,6 +68,11 @@ class Desk:
                 return
             yield label
 
+    def is_read(self, cell: Area) -> bool:
+        """Whether a formula that the user typed reads `cell`."""
+        folded = cell._replace(sheet=cell.sheet.casefold())
+        return any(area.overlaps(folded) for area in self._areas_read)
+
     def lay(self, draw: Draw) -> Block:
         """Lay an entry form at the selection, or in the nearest free room. It is the user's."""
         block = _drawn(draw, self.book.selection)

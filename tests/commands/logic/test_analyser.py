@@ -174,6 +174,31 @@ def test_a_rule_beside_the_form_is_not_left_out(stray):
         sheet.run("process")
 
 
+@pytest.mark.parametrize(
+    ("corner", "stray", "named"),
+    [
+        ("D7", [0.001, "a"], "D7"),
+        ("F8", ["0,5", "na * b"], "F8"),
+        ("E7", ["Lbdb :", "=1/1000", "~a"], "F7"),
+    ],
+)
+def test_a_conditional_rate_beside_the_form_is_not_left_out(corner, stray, named):
+    sheet = Book(pair())
+    sheet.type(corner, [stray])
+    sheet.assert_refuses(f"{named}: looks like a rate with its condition", "process")
+
+
+@pytest.mark.parametrize(
+    ("second", "data"),
+    [("=F7", [None, 0.02, "b"]), (0.02, ["Life", 15, "a"]), (0.02, [None, 50, "hours"])],
+)
+def test_a_figure_and_its_remark_beside_the_form_are_no_conditional_rate(second, data):
+    sheet = Book(pair(second=second))
+    sheet.type("E7", [data])
+    sheet.run("process")
+    assert sheet.beside(RESULT) == approx(either(0.01, 0.02))
+
+
 def test_a_table_of_data_beside_the_form_is_no_rule():
     sheet = Book(pair(second="=F6"))
     sheet.type("E5", [["Mua :", 0.1], ["Lbdb :", 0.02], ["CCF", 0.1, "of all"], ["Mule", 3]])

@@ -58,10 +58,6 @@ def block_chances(block: Block, hours: Times) -> Chances:
     return Chances(working**copies, failing_in_series([failing], copies))
 
 
-def table_chances(table: Table, hours: Times) -> Chances:
-    return combine(table, [block_chances(block, hours) for block in table.blocks])
-
-
 def combine(table: Table, blocks: Sequence[Chances]) -> Chances:
     """The table's total from its blocks' chances, in their order. They may be any arrays."""
     if table.expression is None:

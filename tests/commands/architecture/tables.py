@@ -3,12 +3,7 @@
 import csv
 from pathlib import Path
 
-from supercab_py.commands.architecture.evaluation import (
-    block_chances,
-    combine,
-    table_chances,
-    weigh,
-)
+from supercab_py.commands.architecture.evaluation import block_chances, combine, weigh
 from supercab_py.commands.architecture.reader import chosen_tables
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import Request
@@ -74,6 +69,10 @@ def figures(book, hours=87_600, **settings):
     (table,) = read(book, **settings).tables
     blocks = [block_chances(block, [hours]) for block in table.blocks]
     return [float(each.working[0]) for each in (*blocks, combine(table, blocks))]
+
+
+def table_chances(table, hours):
+    return combine(table, [block_chances(block, hours) for block in table.blocks])
 
 
 def level_chances(level, hours):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 from supercab_py.cli import main
-from supercab_py.commands.architecture.evaluation import block_chances, table_chances, table_cost
+from supercab_py.commands.architecture.evaluation import block_chances, table_cost
 from supercab_py.commands.questions import ask
 from supercab_py.commands.registry import find_command
 from supercab_py.commands.workbook.edits import AddSheet, InsertRows, SetStyle, Style
@@ -26,6 +26,7 @@ from tests.commands.architecture.tables import (
     example,
     ground_station,
     read,
+    table_chances,
 )
 from tests.commands.sheets import Book
 

@@ -12,7 +12,6 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.linalg import expm
 
-from supercab_py.commands.architecture.evaluation import table_chances
 from supercab_py.commands.architecture.reader import chosen_tables
 from supercab_py.commands.forms.desk import Desk
 from supercab_py.commands.registry import Request
@@ -20,7 +19,13 @@ from supercab_py.commands.workbook.address import Area
 from supercab_py.commands.workbook.snapshot import Cell, Sheet, Snapshot
 from supercab_py.errors import ModelError
 from supercab_py.functions.cells import CellError
-from tests.commands.architecture.tables import HEADERS, SPARES_HEADERS, example, figures
+from tests.commands.architecture.tables import (
+    HEADERS,
+    SPARES_HEADERS,
+    example,
+    figures,
+    table_chances,
+)
 from tests.functions.redundancy_reference import Reference, globale, stocked
 
 _ = None

@@ -33,7 +33,7 @@ def _read(desk: Desk, form: Form) -> Analysis:
         rule_set, places = read_rules(book.values(cells.rules))
         typed = read_single(book.values(cells.expression), "Expression")
         wanted = read_condition(typed, rule_set.elements)
-    refuse_stray_rules(desk, form, rule_set)
+    refuse_stray_rules(desk, cells.rules, rule_set)
     rates = [cells.rules.offset((at.row or 1) - 1, (at.column or 1) - 1) for at in places]
     for cell, rule in zip(rates, rule_set.rules, strict=True):
         # Arithmetic on a number typed as text would depend on the host and its language.

@@ -1,7 +1,6 @@
 """Rules typed beside a logic form, which would be left out of its chain unseen."""
 
 from supercab_py.commands.forms.desk import Desk
-from supercab_py.commands.forms.kinds import Form
 from supercab_py.commands.workbook.address import LAST_COLUMN, Area
 from supercab_py.engine.logic.rules import CommonCause, Repair, RuleSet
 from supercab_py.errors import ModelError
@@ -11,18 +10,17 @@ from supercab_py.functions.logic.rules import looks_like_number, read_condition,
 from supercab_py.language import tr
 
 
-def refuse_stray_rules(desk: Desk, form: Form, rule_set: RuleSet) -> None:
-    _refuse_labelled(desk, form, rule_set)
-    _refuse_conditional(desk, form.data or form.area, rule_set)
+def refuse_stray_rules(desk: Desk, rules: Area, rule_set: RuleSet) -> None:
+    _refuse_labelled(desk, rules, rule_set)
+    _refuse_conditional(desk, rules, rule_set)
 
 
-def _refuse_labelled(desk: Desk, form: Form, rule_set: RuleSet) -> None:
+def _refuse_labelled(desk: Desk, rules: Area, rule_set: RuleSet) -> None:
     """Where the form has such a repair or common cause of its own, the other is a table of data."""
     repaired = {rule.element for rule in rule_set.rules if isinstance(rule, Repair)}
     lacking = {(Repair, name_key(name)) for name in rule_set.elements if name not in repaired}
     no_cause = not any(isinstance(rule, CommonCause) for rule in rule_set.rules)
-    sheet = form.anchor.sheet
-    for cell, *_ in desk.labels(sheet).matching(".+"):
+    for cell, *_ in desk.labels(rules.sheet).matching(".+"):
         kind, name = rule_label(desk.book.cell(cell).value) or (None, "")
         if kind is None:
             continue
@@ -35,7 +33,7 @@ def _refuse_labelled(desk: Desk, form: Form, rule_set: RuleSet) -> None:
         ):
             reason = tr(
                 "is outside the rules in {cells}. Move it into their first column, or rename it.",
-                cells=(form.data or form.area).place,
+                cells=rules.place,
             )
             raise ModelError(reason, cell.place)
 

@@ -1,6 +1,7 @@
 """MARKOV_LISTE: MARKOV for a model too large for a matrix."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -96,12 +97,13 @@ def _read_initial(INIT: Argument, states: States) -> Floats:
 
 def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | None:
     wanted = np.zeros(len(states), dtype=np.bool_)
+    may_be_cut = cache(lambda: isinstance(states, NumberedStates) and _may_be_cut(model))
     numbers = _plain_numbers(ETATS)
     if numbers is not None and isinstance(states, NumberedStates):
         indices = states.indices(numbers.ravel())
         found = indices[indices > ABSENT]
         wanted[found] = True
-        accounted_for = len(found) == len(indices) or (are_whole(numbers) and _may_be_cut(model))
+        accounted_for = len(found) == len(indices) or (are_whole(numbers) and may_be_cut())
         if accounted_for and np.count_nonzero(wanted) == len(found) > 0:
             return wanted
         wanted[:] = False
@@ -115,14 +117,13 @@ def _read_wanted(ETATS: Argument, states: States, model: Model) -> StateSet | No
     ]
     if not items:
         return None
-    may_be_cut = isinstance(states, NumberedStates) and _may_be_cut(model)
     listed: set[int] = set()
     for item in items:
         name = read_name(*item)
         state = states.index(name)
         if state != ABSENT:
             _list_once(state, listed, item)
-        elif not (may_be_cut and is_number(name)):
+        elif not (is_number(name) and may_be_cut()):
             raise _unknown(item)
     if not listed:
         raise _unknown(items[0])

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from supercab_py.errors import ModelError
 from supercab_py.functions import MARK_SIM
 from supercab_py.functions.cells import CellError
 from supercab_py.language import speaking, tr
@@ -206,11 +205,8 @@ def test_a_fit_that_does_not_converge_leaves_the_last_results():
         observed(KNOWN["Weibull"][0], "reliability"), rates, kind="reliability", law="matrix"
     )
     sheet.run("process", law="Weibull", starts=2)
-    before = sheet.state()
     # The best fit would need a negative direct rate.
-    with pytest.raises(ModelError, match="A22:B36: The fit does not converge"):
-        sheet.run("process", law="matrix")
-    assert sheet.state() == before
+    sheet.assert_refuses("A22:B36: The fit does not converge", "process", law="matrix")
 
 
 @pytest.mark.calc
